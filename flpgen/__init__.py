@@ -1,0 +1,89 @@
+"""Mixed-integer models of the floor layout problem, as MPS and LP files for any solver.
+
+The names in `__all__` are the public API; the modules behind them are not. Each is imported on first
+use, so that an export loads nothing it does not need.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from flpgen._version import __version__
+
+if TYPE_CHECKING:
+    from flpgen.describing import Info, info
+    from flpgen.errors import FlpgenError, FlpgenWarning, InputError, NoLayoutError, SolverError
+    from flpgen.exporting import export
+    from flpgen.formulations.options import Options
+    from flpgen.instance import Box, Floor, Flow, Instance
+    from flpgen.layout.check import Report, check
+    from flpgen.layout.picture import plot
+    from flpgen.layout.placed import Layout, Placement
+    from flpgen.library.bench import bench_library
+    from flpgen.library.build import build_library
+    from flpgen.library.families import generate
+    from flpgen.library.verify import verify_library
+    from flpgen.readers import read_instance
+    from flpgen.readers.instance_json import write_instance
+    from flpgen.solvers.answers import read_layout
+    from flpgen.solving import Result, solve
+
+_HOMES = {
+    "describing": "Info info",
+    "errors": "FlpgenError FlpgenWarning InputError NoLayoutError SolverError",
+    "exporting": "export",
+    "formulations.options": "Options",
+    "instance": "Box Floor Flow Instance",
+    "layout.check": "Report check",
+    "layout.picture": "plot",
+    "layout.placed": "Layout Placement",
+    "library.bench": "bench_library",
+    "library.build": "build_library",
+    "library.families": "generate",
+    "library.verify": "verify_library",
+    "readers": "read_instance",
+    "readers.instance_json": "write_instance",
+    "solvers.answers": "read_layout",
+    "solving": "Result solve",
+}
+
+__all__ = [
+    "Box",
+    "Floor",
+    "Flow",
+    "FlpgenError",
+    "FlpgenWarning",
+    "Info",
+    "InputError",
+    "Instance",
+    "Layout",
+    "NoLayoutError",
+    "Options",
+    "Placement",
+    "Report",
+    "Result",
+    "SolverError",
+    "__version__",
+    "bench_library",
+    "build_library",
+    "check",
+    "export",
+    "generate",
+    "info",
+    "plot",
+    "read_instance",
+    "read_layout",
+    "solve",
+    "verify_library",
+    "write_instance",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f"flpgen.{module}"), name)
+        raise AttributeError(f"module 'flpgen' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,77 @@
+"""The command line: it parses options, calls the public API, and prints."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from typing import Any
+
+import click
+
+from flpgen._version import __version__
+from flpgen.cli import instances, layouts, library, models
+from flpgen.cli.terminal import say
+from flpgen.errors import FlpgenError, FlpgenWarning, InputError
+
+
+class _Main(click.Group):
+    """Turns warnings into notes, and errors into messages and exit codes."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        said: set[str] = set()
+
+        def show(message: Warning | str, *_: object, **__: object) -> None:
+            if str(message) not in said:
+                said.add(str(message))
+                say(f"note: {message}")
+
+        if threading.current_thread() is threading.main_thread():
+            # As an exception, a termination also removes temporary files and ends the solver.
+            previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+            ctx.call_on_close(lambda: signal.signal(signal.SIGTERM, previous))
+        try:
+            with warnings.catch_warnings(action="always", category=FlpgenWarning):
+                warnings.showwarning = show
+                return super().invoke(ctx)
+        except BrokenPipeError:
+            # Python flushes standard output again at exit, which must not fail too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(0)
+        except KeyboardInterrupt:
+            say("interrupted")
+            sys.exit(130)
+        except MemoryError:
+            say("error: out of memory; choose a smaller formulation, or fewer cuts")
+            sys.exit(2)
+        except OSError as error:
+            say(f"error: {error.filename or 'standard output'}: {error.strerror or error}")
+            os._exit(2)
+        except FlpgenError as error:
+            say(f"error: {error}")
+            sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group(cls=_Main, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="flpgen", message="%(prog)s %(version)s")
+def main() -> None:
+    """Mixed-integer models of the floor layout problem, as MPS and LP files for any solver.
+
+    \b
+      flpgen export hp -o hp.mps     write a model
+      flpgen check hp hp.sol         check what a solver made of it
+      flpgen solve m6 --plot m6.svg  or do it all in one step
+
+    Exit codes: 0 done, 1 the answer is no, 2 bad input.
+    """
+
+
+for _command in (models.export, layouts.solve, layouts.check, instances.convert, instances.generate):
+    main.add_command(_command)
+for _command in (models.info, models.list_, library.library):
+    main.add_command(_command)

@@ -1,0 +1,72 @@
+"""The commands that write instances: convert and generate."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import click
+
+import flpgen
+from flpgen.cli import options
+from flpgen.cli.terminal import out
+from flpgen.errors import InputError, quote
+from flpgen.readers.instance_json import to_json
+from flpgen.readers.numbers import Numbers
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.output
+@click.option("--floor", metavar="WxH", help="The floor's width and height. Tables need it.")
+@options.aspect
+@click.option("--name", help="The instance's name.  [default: from the first file]")
+@click.option("--encoding", metavar="NAME", help="The text's code page, if it is neither Unicode nor Windows-1252.")
+@click.option("--decimal", type=click.Choice((".", ",")), help="The decimal mark, where a file leaves it ambiguous.")
+def convert(
+    files: tuple[str, ...],
+    output: str | None,
+    floor: str | None,
+    aspect: float | None,
+    name: str | None,
+    encoding: str | None,
+    decimal: str | None,
+) -> None:
+    """Turn benchmark text, netlists or spreadsheets into instance JSON.
+
+    \b
+      flpgen convert ami33.yal --aspect 5 -o ami33.json
+      flpgen convert departments.csv from-to.csv --floor 40x25 -o plant.json
+      flpgen convert plant.xlsx --floor 40x25
+    """
+    options.keep_inputs([file for file in files if not file.lower().endswith(".json")], output)
+    sides = None if floor is None else _floor(floor, decimal)
+    instance = flpgen.read_instance(*files, floor=sides, encoding=encoding, decimal=decimal).with_aspect(aspect)
+    _emit(instance if name is None else replace(instance, name=name), output)
+
+
+def _floor(text: str, decimal: str | None) -> tuple[float, float]:
+    if len(sides := re.split("[xX×*]", text)) != 2:
+        raise InputError(f"found {quote(text)}; give the width and height, as in 40x25", "--floor")
+    numbers = Numbers("the command line", sides, decimal=decimal if "," in text else None)
+    return numbers(sides[0], "--floor"), numbers(sides[1], "--floor")
+
+
+@click.command()
+@click.option("--boxes", type=int, required=True, metavar="N", help="The number of boxes.")
+@options.seed("the instance")
+@click.option("--fill", type=float, default=0.8, show_default=True, metavar="F", help="The share of the floor covered.")
+@click.option(
+    "--density", type=float, default=0.4, show_default=True, metavar="D", help="The share of pairs with flow."
+)
+@options.output
+def generate(boxes: int, seed: int, fill: float, density: float, output: str | None) -> None:
+    """Make a random instance. The same options always give the same one."""
+    _emit(flpgen.generate(boxes, seed=seed, fill=fill, density=density), output)
+
+
+def _emit(instance: flpgen.Instance, output: str | None) -> None:
+    if output in (None, "-"):
+        out(to_json(instance))
+    else:
+        flpgen.write_instance(instance, str(output))

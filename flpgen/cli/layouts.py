@@ -1,0 +1,134 @@
+"""The commands about layouts: solve and check."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+import flpgen
+from flpgen.cli import options
+from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
+from flpgen.errors import NoLayoutError
+from flpgen.files import check_writable, write_text
+
+_NO_LAYOUT = {
+    "infeasible": "the instance has no valid layout",
+    "unknown": "no layout was found; allow more time, or loosen the shape rules",
+    "approximate": "no valid layout was found: the boxes of this one are too small",
+}
+
+
+@click.command()
+@click.argument("source", metavar="INSTANCE")
+@options.solver
+@click.option("--time-limit", type=float, metavar="S", help="Seconds in all.  [default: none]")
+@click.option("-o", "--output", metavar="FILE", help="Also write the layout as JSON.")
+@options.plot
+@options.as_json
+@options.start_from
+@click.option("--no-start", is_flag=True, help="Give the solver no start.")
+@options.seed("the search for a start")
+@options.model
+def solve(
+    source: str,
+    output: str | None,
+    plot: str | None,
+    as_json: bool,
+    start_from: str | None,
+    no_start: bool,
+    **given: Any,
+) -> None:
+    """Find a valid layout, its cost and a lower bound.
+
+    Ctrl-C stops the solver and gives the best layout so far. The exit code is 1 if there is none.
+
+    \b
+      flpgen solve m6
+      flpgen solve hp --solver highs --time-limit 60 -o hp.json --plot hp.svg
+    """
+    from flpgen.layout.figures import picture_format
+    from flpgen.solving import SolveFailed
+
+    if no_start and start_from:
+        raise click.UsageError("give only one of --no-start and --start-from")
+    chosen, instance = options.take_options(given), flpgen.read_instance(source)
+    if output == "-":
+        output, as_json = None, True
+    options.keep_inputs([source], output, plot)
+    if output:
+        check_writable(output)
+    if plot:
+        picture_format(plot)
+    start = flpgen.read_layout(instance, start_from) if start_from else not no_start
+    try:
+        with status() as line:
+            result = flpgen.solve(instance, chosen, start=start, progress=line.search, **given)
+        failure = _NO_LAYOUT.get(result.status)
+    except SolveFailed as error:
+        result, failure = error.result, f"error: {error}"
+    # Files come first, so that a closed pipe cannot lose them. Without a layout, an older file stays.
+    if output and result.layout:
+        write_text(output, result.to_json())
+    if plot and result.layout:
+        flpgen.plot(instance.with_aspect(chosen.aspect), result.layout, plot, area_tol=1e-6)
+    out(result.to_json() if as_json else _summary(result))
+    if failure:
+        say(failure)
+        sys.exit(1)
+
+
+def _summary(result: flpgen.Result) -> str:
+    figures = [("cost", figure(result.cost)), ("bound", figure(result.bound)), ("gap", figure(result.gap, ".3%"))]
+    text = table([("status", result.status), *figures], "<<")
+    if result.layout:
+        # Positions are rounded to the layout's scale, so that a wall shows as 0 and not as 1e-12.
+        grain = 1e-9 * max(box.x + box.width for box in result.layout.boxes)
+        rows = [(box.name, *(figure(value * (abs(value) > grain)) for value in box[1:])) for box in result.layout.boxes]
+        text += "\n" + table([("box", "x", "y", "width", "height"), *rows], "<>>>>")
+    return text
+
+
+@click.command()
+@click.argument("source", metavar="INSTANCE")
+@click.argument("solution")
+@options.aspect
+@click.option(
+    "--area-tol", type=float, default=1e-3, metavar="T", help="The share of area a box may lack.  [default: 0.001]"
+)
+@options.plot
+@options.as_json
+def check(source: str, solution: str, aspect: float | None, area_tol: float, plot: str | None, as_json: bool) -> None:
+    """Check a solver's solution, or layout JSON, by geometry alone.
+
+    SOLUTION is a file of CBC, HiGHS, SCIP, GLPK (-o), Gurobi or CPLEX, `name value` lines, or layout JSON.
+    Repeat the --aspect and --area-tol of the export. The exit code is 1 if it is no valid layout.
+    """
+    instance = flpgen.read_instance(source).with_aspect(aspect)
+    options.keep_inputs([source, solution], plot)
+    try:
+        report = flpgen.check(instance, flpgen.read_layout(instance, solution), area_tol=area_tol)
+    except NoLayoutError as error:
+        if as_json:
+            out_json(
+                {"status": "unknown", "valid": False, "reason": str(error), "cost": None, "bound": None, "boxes": []}
+            )
+        raise
+    if plot:
+        flpgen.plot(instance, report.layout, plot, area_tol=area_tol)
+    if as_json:
+        verdict = {"status": "feasible" if report.valid else "invalid", "valid": report.valid}
+        figures = {"cost": report.cost, "bound": None, "area_shortfall": report.area_shortfall}
+        lists: dict[str, Any] = {"violations": report.violations, "boxes": report.layout.boxes}
+        out_json(verdict | figures | {key: [entry._asdict() for entry in entries] for key, entries in lists.items()})
+    else:
+        out(f"{'valid' if report.valid else 'not valid'}: cost {report.cost:.9g}, ")
+        out(f"largest area shortfall {report.area_shortfall:.4%}\n")
+        out("".join(f"  {shown(violation.message)}\n" for violation in report.violations))
+    misfits = {name for fault in report.violations if fault.kind in ("area", "shape") for name in fault.boxes}
+    if len(misfits) > max(1, len(instance.boxes) / 3):
+        say(
+            "note: so many boxes have the wrong size that this may be a solution of another instance, --aspect or --area-tol"
+        )
+    sys.exit(0 if report.valid else 1)

@@ -1,0 +1,82 @@
+"""The commands about archives: library build, verify and bench."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import replace
+from typing import Any
+
+import click
+
+import flpgen
+from flpgen.cli import options
+from flpgen.cli.terminal import out, say, shown, status
+
+
+@click.group()
+def library() -> None:
+    """Build, verify and benchmark archives of model files."""
+
+
+def _aspects(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> list[float | None]:
+    return [None if value.lower() == "own" else click.FLOAT(value, option, context) for value in values]
+
+
+@library.command()
+@click.argument("folder", metavar="DIR")
+@click.argument("sources", metavar="[INSTANCE]...", nargs=-1)
+@click.option("--approach", "approaches", multiple=True, metavar="NAME", help="Repeatable.  [default: the paper's 11]")
+@click.option(
+    "--aspect", "aspects", multiple=True, metavar="B", callback=_aspects,
+    help="Repeatable; `own` keeps an instance's limits.  [default: 4, 5, 6]",
+)  # fmt: skip
+@click.option("--noise", "noises", multiple=True, type=float, metavar="G", help="Repeatable.  [default: 0, 0.1, 0.2]")
+@click.option(
+    "--format", "formats", multiple=True, type=click.Choice(("mps", "lp"), case_sensitive=False),
+    help="Repeatable.  [default: mps]",
+)  # fmt: skip
+@options.seed("the noise")
+@options.jobs
+@click.option("--name", default="flpgen", show_default=True, help="The stem of the .test and .solu files.")
+@options.model_details
+def build(folder: str, sources: tuple[str, ...], approaches: tuple[str, ...], **given: Any) -> None:
+    """Write an archive: by default the paper's grid of 1,089 models.
+
+    Run the same command again to resume a build that was stopped.
+    """
+    shared = options.take_options(given)
+    models = [replace(shared, approach=name) for name in approaches] or shared
+    instances = [flpgen.read_instance(source) for source in sources]
+    with status() as line:
+        count = flpgen.build_library(folder, instances, models, progress=line.count, **given)
+    out(f"{count:,} model files in {shown(folder)}\n")
+
+
+@library.command()
+@click.argument("folder", metavar="DIR")
+@click.option("--rebuild", is_flag=True, help="Also make each model again from its recorded options, and compare.")
+@options.jobs
+def verify(folder: str, **given: Any) -> None:
+    """Name every missing, changed or extra file. The exit code is 1 if there is any."""
+    with status() as line:
+        faults = flpgen.verify_library(folder, progress=line.count, **given)
+    out("".join(f"{fault}: {shown(file)}\n" for file, fault in faults.items()) or "the archive is intact\n")
+    sys.exit(1 if faults else 0)
+
+
+@library.command()
+@click.argument("folder", metavar="DIR")
+@options.solver
+@click.option("--time-limit", type=float, default=60, show_default=True, metavar="S", help="Seconds for each file.")
+@options.jobs
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.  [default: local processes]")
+@click.option("--match", default="*", metavar="PATTERN", help="Solve only the files with such names, as in 'hp-0.0-*'.")
+def bench(folder: str, **given: Any) -> None:
+    """Solve an archive's files, and write CSV, tables, a performance profile and the .solu file.
+
+    Each run is recorded as it ends. Run the same command again to resume.
+    """
+    with status() as line:
+        results = flpgen.bench_library(folder, progress=line.count, **given)
+    out((results / "tables.md").read_text(encoding="utf-8"))
+    say(f"the results are in {results}")

@@ -1,0 +1,109 @@
+"""The commands about models: export, info and list."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+import flpgen
+from flpgen.bundled import BUNDLED, bundled_path
+from flpgen.cli import options
+from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
+from flpgen.formulations.areas import AREAS
+from flpgen.formulations.cuts import CUTS
+from flpgen.formulations.encodings import FORMULATIONS
+from flpgen.formulations.options import APPROACHES
+from flpgen.milp.start import SPELLINGS
+
+
+@click.command()
+@click.argument("source", metavar="INSTANCE")
+@click.option(
+    "-o", "--output", metavar="FILE", help="A .mps or .lp file, or either with .gz.  [default: standard output]"
+)
+@click.option("--format", type=click.Choice(("mps", "lp"), case_sensitive=False), help="[default: by suffix, or mps]")
+@click.option("--start", metavar="FILE", help="Also write a good feasible solution of the model.")
+@click.option(
+    "--solver", type=click.Choice(tuple(SPELLINGS), case_sensitive=False), default="highs",
+    help="The solver to spell the start for. The default suits HiGHS, SCIP and Gurobi.",
+)  # fmt: skip
+@options.start_from
+@options.seed("the search for a start")
+@options.model
+def export(source: str, output: str | None, start_from: str | None, **given: Any) -> None:
+    """Write a model as an MPS or LP file.
+
+    INSTANCE is a file in any readable format, - for standard input, or a bundled name such as hp.
+
+    \b
+      flpgen export hp -o hp.mps.gz
+      flpgen export m6 --approach RU+VI | cbc -import stdin -solve
+    """
+    chosen, instance = options.take_options(given), flpgen.read_instance(source)
+    options.keep_inputs([source, start_from], output, given["start"])
+    own = None if start_from is None else flpgen.read_layout(instance, start_from)
+    with status() as line:
+        target = sys.stdout.buffer if output in (None, "-") else str(output)
+        layout = flpgen.export(instance, target, chosen, start_from=own, progress=line.share, **given)
+    if layout:
+        say(f"the start costs {flpgen.check(instance.with_aspect(chosen.aspect), layout).cost:.7g}")
+
+
+@click.command()
+@click.argument("source", metavar="INSTANCE")
+@click.option(
+    "--time-limit", type=click.FloatRange(min=0), default=60, metavar="S",
+    help="Seconds for the LP bound; 0 leaves it out.  [default: 60]",
+)  # fmt: skip
+@options.as_json
+@options.model
+def info(source: str, as_json: bool, **given: Any) -> None:
+    """Show a model's size by row family, and its LP bound."""
+    chosen, instance = options.take_options(given), flpgen.read_instance(source)
+    found = flpgen.info(instance, chosen, **given)
+    facts = _facts(instance)
+    if as_json:
+        families = {name: {"rows": rows, "nonzeros": nonzeros} for name, (rows, nonzeros) in found.families.items()}
+        return out_json(facts | asdict(found) | {"families": families})
+    rows = [(name, f"{rows:,}", f"{nonzeros:,}") for name, (rows, nonzeros) in found.families.items()]
+    out(
+        f"{shown(instance.name)}: {facts['boxes']} boxes and {facts['flows']} flows on "
+        f"{instance.floor.width:g} x {instance.floor.height:g}, {instance.fill:.1%} full\n"
+        f"options: {' '.join(found.options.flags())}\n\n"
+        + table([("family", "rows", "nonzeros"), *rows, ("total", f"{found.rows:,}", f"{found.nonzeros:,}")], "<>>")
+        + f"\ncolumns: {found.columns:,}, of which {found.binaries:,} binary\nLP bound: {figure(found.lp_bound)}\n"
+    )
+
+
+def _facts(instance: flpgen.Instance) -> dict[str, Any]:
+    sizes = {"boxes": len(instance.boxes), "flows": len(instance.flows), "floor": instance.floor._asdict()}
+    return {"name": instance.name, **sizes, "fill": instance.fill, "source": instance.source}
+
+
+@click.command("list")
+@options.as_json
+def list_(as_json: bool) -> None:
+    """List the bundled instances, approaches, formulations, cuts and areas."""
+    instances = [_facts(flpgen.read_instance(str(bundled_path(name)))) for name in BUNDLED]
+    offered = {
+        "approaches": {"auto": "chosen from the instance's size and fill"}
+        | {
+            name: f"{preset['formulation']} {','.join(preset.get('cuts', ()))}".strip()
+            for name, preset in APPROACHES.items()
+        },
+        "formulations": {name: encoding.summary for name, encoding in FORMULATIONS.items()},
+        "cuts": {name: f"{cut.summary} (on {cut.scope} {cut.over})" for name, cut in CUTS.items()},
+        "areas": {name: summary for name, (_, summary) in AREAS.items()},
+    }
+    if as_json:
+        listed = {kind: [{"name": n, "summary": s} for n, s in entries.items()] for kind, entries in offered.items()}
+        return out_json({"instances": instances} | listed)
+    rows = [
+        (i["name"], i["boxes"], i["flows"], f"{i['fill']:.0%}", i["source"].partition(", with")[0]) for i in instances
+    ]
+    out(table([("INSTANCES", "boxes", "flows", "fill", "source"), *rows], "<>>><"))
+    for kind, entries in offered.items():
+        out("\n" + table([(kind.upper(), ""), *entries.items()], "<<"))

@@ -1,0 +1,83 @@
+"""Printing: results on standard output, and notes and progress on standard error."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+_CLEAR = "\r\x1b[K"
+
+
+def out(text: str) -> None:
+    """JSON and text files are UTF-8, whatever the console's code page."""
+    sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+    sys.stdout.buffer.flush()
+
+
+def out_json(document: Any) -> None:
+    out(json.dumps(document, indent=2, ensure_ascii=False) + "\n")
+
+
+def say(message: str) -> None:
+    click.echo((_CLEAR if sys.stderr.isatty() else "") + shown(message), err=True)
+
+
+def shown(text: str) -> str:
+    """Users' text with control characters escaped, so that it cannot steer the terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def figure(value: float | None, spec: str = ".7g") -> str:
+    return "-" if value is None else format(value, spec)
+
+
+def table(rows: Sequence[Sequence[object]], align: str) -> str:
+    """Columns aligned left (<) or right (>)."""
+    cells = [[shown(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = (
+        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, align, widths, strict=True))
+        for row in cells
+    )
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+class Status:
+    """One line on a terminal that is rewritten as work goes on. Short jobs and pipes see nothing."""
+
+    def __init__(self) -> None:
+        self._began = time.monotonic()
+        self._next, self.used = self._began + 0.3, False
+
+    def show(self, text: str) -> None:
+        if (now := time.monotonic()) >= self._next and sys.stderr.isatty():
+            line = f"{now - self._began:5.1f} s  {text}"[: shutil.get_terminal_size().columns - 1]
+            click.echo(_CLEAR + line, err=True, nl=False)
+            self._next, self.used = now + 0.1, True
+
+    def count(self, done: int, total: int) -> None:
+        self.show(f"{done:,} of {total:,}")
+
+    def share(self, done: int, total: int) -> None:
+        self.show(f"writing {done / total:.0%}")
+
+    def search(self, cost: float | None, bound: float | None) -> None:
+        gap = max(0.0, 1 - bound / cost) if cost and bound is not None else None
+        self.show(f"incumbent {figure(cost)}  bound {figure(bound)}  gap {figure(gap, '.2%')}")
+
+
+@contextmanager
+def status() -> Iterator[Status]:
+    line = Status()
+    try:
+        yield line
+    finally:
+        if line.used:
+            click.echo(_CLEAR, err=True, nl=False)

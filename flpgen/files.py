@@ -1,0 +1,78 @@
+"""Writing files so that a failure leaves the old file whole and no partial one."""
+
+from __future__ import annotations
+
+import os
+import stat
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from flpgen.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+# Deflate, no flags, no time, unknown system: nothing here depends on when or where it was written.
+_GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
+
+
+@contextmanager
+def replacing(path: StrPath, scratch: Path | None = None) -> Iterator[BinaryIO]:
+    """Open a temporary file that takes the place of `path` only if the block ends well.
+
+    Links are followed. Pipes and devices are written directly, since renaming would destroy them.
+    """
+    try:
+        mode = os.stat(path).st_mode if os.path.exists(path) else None
+        if mode is not None and not stat.S_ISREG(mode):
+            with open(path, "wb") as stream:
+                yield stream
+            return
+        target = Path(os.path.realpath(path))
+        temporary = (scratch or target.parent) / f".flpgen-{os.urandom(6).hex()}.tmp"
+        try:
+            with open(temporary, "xb") as stream:
+                yield stream
+            if mode is not None:
+                os.chmod(temporary, stat.S_IMODE(mode))
+            os.replace(temporary, target)
+        finally:
+            with suppress(OSError):
+                temporary.unlink()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise _unwritable(path, error.strerror or str(error)) from error
+
+
+def _unwritable(path: StrPath, reason: str) -> InputError:
+    return InputError(f"cannot write ({reason}); choose a file in a writable folder", file=os.fspath(path))
+
+
+def check_writable(path: StrPath) -> None:
+    """Fail now, rather than after a long computation, if `path` plainly cannot be written."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise _unwritable(path, "it is a folder")
+    if not target.parent.is_dir():
+        raise _unwritable(path, "its folder does not exist")
+    if not os.path.exists(path) and not os.access(target.parent, os.W_OK):
+        raise _unwritable(path, "permission denied")
+
+
+def write_text(path: StrPath, text: str, scratch: Path | None = None) -> None:
+    with replacing(path, scratch) as stream:
+        stream.write(text.encode())
+
+
+def gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Compress a stream into a gzip file that records neither a name nor a time."""
+    deflate = zlib.compressobj(5, wbits=-zlib.MAX_WBITS)
+    crc = size = 0
+    yield _GZIP_HEADER
+    for chunk in chunks:
+        crc, size = zlib.crc32(chunk, crc), size + len(chunk)
+        yield deflate.compress(chunk)
+    yield deflate.flush() + crc.to_bytes(4, "little") + (size % 2**32).to_bytes(4, "little")

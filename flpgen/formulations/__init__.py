@@ -1,0 +1,1 @@
+"""From an instance and options to a model. Nothing here knows of file formats or solvers."""

@@ -1,0 +1,315 @@
+"""A floor, its boxes and their flows: frozen, validated, and with the bounds on each side."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from flpgen.arrays import Floats, Mask
+from flpgen.errors import InputError, quote
+
+MAX_BOXES = 5000
+#: The boxes may exceed the floor's area by this share, which is put down to rounding.
+ROUNDING = 5e-4
+#: No side may be able to shrink below this share of the floor: a solver could not tell it from zero.
+THINNEST = 1e-7
+_NOISE = 1e-9
+_LARGEST = 1e60
+
+
+class Floor(NamedTuple):
+    width: float
+    height: float
+
+
+class Flow(NamedTuple):
+    """The weight between two boxes, given by their 0-based positions."""
+
+    first: int
+    second: int
+    weight: float
+
+
+@dataclass(frozen=True)
+class Box:
+    """A box has either an `area` or a fixed `width` and `height`. `x`, `y` pin its lower-left corner.
+
+    `max_aspect=math.inf` exempts a box from the instance's limit.
+    """
+
+    name: str
+    area: float | None = None
+    max_aspect: float | None = None
+    min_side: float | None = None
+    width: float | None = None
+    height: float | None = None
+    rotate: bool = False
+    x: float | None = None
+    y: float | None = None
+
+    @property
+    def size(self) -> float:
+        """The area, however it was given."""
+        return self.area or (self.width or 0.0) * (self.height or 0.0)
+
+
+@dataclass(frozen=True)
+class Instance:
+    """One floor layout problem. Flows are added up into one entry a pair, in order of position."""
+
+    floor: Floor
+    boxes: Sequence[Box]
+    flows: Sequence[Flow] = ()
+    max_aspect: float | None = None
+    name: str = ""
+    source: str = ""
+    #: Least and greatest side of each box, indexed [axis, box].
+    lb: Floats = field(init=False, repr=False, compare=False)
+    ub: Floats = field(init=False, repr=False, compare=False)
+    #: The areas to place: those given, less any rounding excess over the floor.
+    areas: Floats = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        def put(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)
+
+        put("floor", Floor(positive(self.floor[0], "floor.width"), positive(self.floor[1], "floor.height")))
+        put("max_aspect", None if self.max_aspect in (None, math.inf) else aspect(self.max_aspect, "max_aspect"))
+        put("name", _text(self.name, "name"))
+        put("source", _text(self.source, "source"))
+        check_count(len(self.boxes), "boxes")
+        put("boxes", tuple(_clean(box, f"boxes[{k}]") for k, box in enumerate(self.boxes)))
+        check_names(self.boxes)
+        put("flows", _add_up(self.flows, len(self.boxes)))
+        areas = np.array([box.size for box in self.boxes])
+        areas[self.soft] *= self._shrinkage(areas)
+        bounds = np.array([self._side_bounds(k, area) for k, area in enumerate(areas.tolist())])
+        for name, array in (("lb", bounds[:, 0].T), ("ub", bounds[:, 1].T), ("areas", areas)):
+            array.flags.writeable = False
+            put(name, array)
+        self._check_fill(areas)
+        self._check_pinned()
+
+    @property
+    def fill(self) -> float:
+        """The share of the floor that the boxes cover."""
+        return math.fsum(box.size for box in self.boxes) / (self.floor.width * self.floor.height)
+
+    @cached_property
+    def soft(self) -> Mask:
+        """Which boxes are given by area."""
+        return np.array([box.area is not None for box in self.boxes])
+
+    @cached_property
+    def turnable(self) -> Mask:
+        """Which fixed-size boxes have two orientations to choose from."""
+        mask: Mask = ~self.soft & (self.lb[0] < self.ub[0])
+        return mask
+
+    @cached_property
+    def pinned(self) -> Mask:
+        return np.array([box.x is not None for box in self.boxes])
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The pinned lower-left corners, indexed [axis, box]; 0 for a box that may move."""
+        return np.array([(box.x or 0.0, box.y or 0.0) for box in self.boxes]).T
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The symmetric matrix of flows."""
+        matrix = np.zeros((len(self.boxes),) * 2)
+        if self.flows:
+            i, j, weight = map(np.array, zip(*self.flows, strict=True))
+            matrix[i, j] = matrix[j, i] = weight
+        matrix.flags.writeable = False
+        return matrix
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the problem's figures. Names and the file's spelling do not count.
+
+        Noise is seeded with it, so its definition must never change.
+        """
+        rows = [(b.area, self.aspect_limit(b), b.min_side, b.width, b.height, b.rotate, b.x, b.y) for b in self.boxes]
+        figures = (tuple(self.floor), rows, [tuple(flow) for flow in self.flows])
+        return hashlib.sha256(repr(figures).encode()).hexdigest()
+
+    def aspect_limit(self, box: Box) -> float:
+        """The largest ratio of sides that holds for a box; infinite if there is none."""
+        if box.max_aspect is None and box.min_side is None and box.area is not None:
+            return self.max_aspect or math.inf
+        return box.max_aspect or math.inf
+
+    def with_aspect(self, limit: float | None) -> Instance:
+        """Replace the instance's aspect limit and every box's own. None changes nothing."""
+        if limit is None:
+            return self
+        limit = aspect(limit, "--aspect")
+        boxes = [
+            box if box.max_aspect is None else replace(box, max_aspect=limit if box.min_side else None)
+            for box in self.boxes
+        ]
+        return replace(self, boxes=boxes, max_aspect=limit)
+
+    def _shrinkage(self, areas: Floats) -> float:
+        """The factor on the soft areas that takes away an excess due to rounding."""
+        if not 1 + 1e-12 < self.fill <= 1 + ROUNDING or not self.soft.any():
+            return 1.0
+        excess = (self.fill - 1) * self.floor.width * self.floor.height
+        return max(1 - excess / math.fsum(areas[self.soft]), 1 - 10 * ROUNDING)
+
+    def _check_fill(self, areas: Floats) -> None:
+        room = self.floor.width * self.floor.height
+        if math.fsum(areas) > room * (1 + _NOISE):
+            raise InputError(
+                f"the boxes' total area {self.fill * room:.10g} exceeds the floor's {room:.10g} by "
+                f"{100 * (self.fill - 1):.3g}%; enlarge the floor, or check that both use the same unit",
+                "boxes",
+            )
+
+    def _side_bounds(self, k: int, area: float) -> tuple[tuple[float, float], tuple[float, float]]:
+        box = self.boxes[k]
+        room = (self.floor.width - (box.x or 0.0), self.floor.height - (box.y or 0.0))
+        if box.width and box.height:
+            shapes = [(box.width, box.height), (box.height, box.width)][: 1 + box.rotate]
+            shapes = [(w, h) for w, h in shapes if max(w - room[0], h - room[1]) <= _NOISE * max(self.floor)]
+            wanted = f"{box.width:g} x {box.height:g}"
+        else:
+            longest = min(math.sqrt(area * self.aspect_limit(box)), area / box.min_side if box.min_side else math.inf)
+            w, h = (min(max(longest, math.sqrt(area)), side) for side in room)
+            fits = min(w, h) > 0 and w * h >= area * (1 - _NOISE)
+            shapes = [(w, min(area / w, h)), (min(area / h, w), h)] if fits else []
+            wanted = f"area {area:g} with its shape rule"
+        if not shapes:
+            where = "" if box.x is None else f" at ({box.x:g}, {box.y:g})"
+            raise InputError(
+                f"box {quote(box.name)} ({wanted}) cannot fit the floor of {self.floor.width:g} x "
+                f"{self.floor.height:g}{where}; enlarge the floor, or change the box's size, rule or position",
+                f"boxes[{k}]",
+            )
+        widths, heights = zip(*shapes, strict=True)
+        if min(*widths, *heights) < THINNEST * max(self.floor):
+            raise InputError(
+                f"a side of box {quote(box.name)} can be less than {THINNEST:g} of the floor's length, which "
+                "solvers cannot tell from zero; check its unit, give it a shape rule, or leave it out",
+                f"boxes[{k}]",
+            )
+        return (min(widths), min(heights)), (max(widths), max(heights))
+
+    def _check_pinned(self) -> None:
+        """Refuse pinned boxes that overlap even at their smallest."""
+        pinned = np.flatnonzero(self.pinned)
+        low = self.corners[:, pinned]
+        high = low + self.lb[:, pinned]
+        for k in range(1, len(pinned)):
+            depth = np.minimum(high[:, :k], high[:, [k]]) - np.maximum(low[:, :k], low[:, [k]])
+            clash = np.flatnonzero(depth.min(axis=0) > _NOISE * max(self.floor))
+            if clash.size:
+                first, second = (quote(self.boxes[pinned[m]].name) for m in (clash[0], k))
+                raise InputError(
+                    f"the fixed boxes {first} and {second} overlap by {depth[0, clash[0]]:g} x "
+                    f"{depth[1, clash[0]]:g}; move one (x, y is the lower-left corner)",
+                    f"boxes[{pinned[k]}]",
+                )
+
+
+def check_count(count: int, place: str) -> None:
+    if not 1 <= count <= MAX_BOXES:
+        raise InputError(f"there are {count} boxes; give between 1 and the limit of {MAX_BOXES}", place)
+
+
+def non_negative(value: Any, place: str) -> float:
+    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+        raise InputError(f"{quote(value)} is not a number; give one", place)
+    if value != value or abs(value) == math.inf:
+        raise InputError(f"{value} is not a finite number; give one", place)
+    if value < 0:
+        raise InputError(f"{quote(value)} is negative; give a positive number", place)
+    if value and (value < 1 / _LARGEST or not value <= _LARGEST):
+        raise InputError(f"the number is out of range; use a unit that puts it within 1e-60 to {_LARGEST:g}", place)
+    return float(value) + 0.0
+
+
+def positive(value: object, place: str) -> float:
+    if (number := non_negative(value, place)) == 0:
+        raise InputError("it is 0; give a positive number", place)
+    return number
+
+
+def aspect(value: object, place: str) -> float:
+    if (number := non_negative(value, place)) < 1:
+        raise InputError(f"the aspect limit {number:g} is below 1; give the long side over the short one", place)
+    return number
+
+
+def _text(value: object, place: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{quote(value)} is not text; put it in quotes", place)
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"{quote(value)} holds a broken Unicode character; retype it", place) from None
+    return value
+
+
+def _clean(box: Box, place: str) -> Box:
+    """Check that a box's fields agree with each other, and make its numbers floats."""
+    name = _text(box.name, f"{place}.name").strip()
+    if not name:
+        raise InputError("the name is empty; name the box", f"{place}.name")
+    checks = {"area": positive, "max_aspect": aspect, "min_side": positive, "width": positive}
+    checks |= {"height": positive, "x": non_negative, "y": non_negative}
+    given: dict[str, Any] = {}
+    for key, check in checks.items():
+        if (value := getattr(box, key)) is not None:
+            given[key] = value if (key, value) == ("max_aspect", math.inf) else check(value, f"{place}.{key}")
+
+    def refuse(cause: str) -> InputError:
+        return InputError(f"box {quote(name)} {cause}", place)
+
+    for one, other in (("width", "height"), ("height", "width"), ("x", "y"), ("y", "x")):
+        if one in given and other not in given:
+            raise refuse(f"has {one} but no {other}; give both")
+    if "width" in given:
+        size = given["width"] * given["height"]
+        if abs(given.pop("area", size) - size) > ROUNDING * size:
+            raise refuse(f"has an area that is not its width times its height ({size:g}); give one or the other")
+        if given.keys() & {"max_aspect", "min_side"}:
+            raise refuse("has a fixed width and height, so max_aspect and min_side do not apply; remove them")
+    elif "area" not in given:
+        raise refuse("has no size; give an area, or a width and a height")
+    elif box.rotate:
+        raise refuse("has rotate but no fixed width and height; remove rotate")
+    elif given.get("min_side", 0) ** 2 > given["area"] * (1 + _NOISE):
+        raise refuse(f"cannot have area {given['area']:g} with min_side {given['min_side']:g}; lower min_side")
+    return Box(name, rotate=bool(box.rotate), **given)
+
+
+def check_names(boxes: Sequence[Box]) -> None:
+    seen: dict[str, int] = {}
+    for k, box in enumerate(boxes):
+        if (first := seen.setdefault(box.name.strip(), k)) != k:
+            cause = f"duplicate name {quote(box.name)}, for boxes number {first + 1} and {k + 1}; rename one"
+            raise InputError(cause, f"boxes[{k}].name")
+
+
+def _add_up(flows: Sequence[Flow], count: int) -> tuple[Flow, ...]:
+    parts = defaultdict(list)
+    for k, (i, j, weight) in enumerate(flows):
+        for end in (i, j):
+            if not (type(end) is int or isinstance(end, Integral)) or not 0 <= end < count:
+                raise InputError(f"there is no box {quote(end)}; use positions 0 to {count - 1}", f"flows[{k}]")
+        if non_negative(weight, f"flows[{k}].weight") and i != j:
+            parts[(i, j) if i < j else (j, i)].append(weight)
+    return tuple(
+        Flow(int(i), int(j), non_negative(math.fsum(weights), "flows")) for (i, j), weights in sorted(parts.items())
+    )

@@ -1,0 +1,143 @@
+"""Judging a layout by geometry alone. It shares no code with the formulations, not even the side bounds."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from flpgen.errors import NoLayoutError, quote, some
+from flpgen.instance import Box, Instance, non_negative
+from flpgen.layout.placed import Layout, Placement, cost, to_arrays
+
+
+class Violation(NamedTuple):
+    """`kind` is floor, overlap, area, shape, position or cost.
+
+    `amount` is a share for area, a ratio for an aspect limit, and otherwise in the instance's units.
+    """
+
+    kind: str
+    boxes: tuple[str, ...]
+    amount: float
+    message: str
+
+
+@dataclass(frozen=True)
+class Report:
+    #: The layout, in the instance's order.
+    layout: Layout
+    cost: float
+    #: The largest share by which a box falls short of its area.
+    area_shortfall: float
+    violations: tuple[Violation, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+
+def check(instance: Instance, layout: Layout, *, area_tol: float = 1e-3) -> Report:
+    """Check floor, overlap, area, shape, fixed positions and the stated cost.
+
+    Raises NoLayoutError if the layout does not place exactly the instance's boxes.
+    """
+    area_tol = non_negative(area_tol, "--area-tol")
+    layout = in_order(instance, layout)
+    # An edge is a centre and half a side, each rounded; two edges meet in an overlap.
+    slack = [side * (layout.slack + 3 * layout.rounding) for side in instance.floor]
+    found: list[Violation] = []
+    shortfalls = [0.0]
+    for box, area, placed in zip(instance.boxes, instance.areas.tolist(), layout.boxes, strict=True):
+        if not all(map(math.isfinite, placed[1:])) or min(placed.width, placed.height) <= 0:
+            found.append(_about(placed, "shape", 0.0, f"is {placed.width:g} x {placed.height:g}, which is no box"))
+            shortfalls.append(1.0)
+            continue
+        found += _off_floor(instance, placed, slack)
+        found += _off_position(box, placed, slack)
+        found += _off_shape(box, instance.aspect_limit(box), placed, slack)
+        shortfalls.append(shortfall := 1 - placed.width * placed.height / area)
+        if box.area is not None and shortfall > area_tol + 2 * layout.rounding + min(layout.slack, area_tol) + 1e-12:
+            has = placed.width * placed.height
+            found.append(_about(placed, "area", shortfall, f"has area {has:.7g}, {shortfall:.4%} short of {area:.7g}"))
+    found += _overlaps(layout, slack)
+    true_cost = cost(instance, layout)
+    if layout.stated_cost is not None:
+        allowed = sum(slack) * math.fsum(flow.weight for flow in instance.flows) + 1e-5 * true_cost
+        if (error := abs(layout.stated_cost - true_cost)) > allowed:
+            message = (
+                f"the stated cost {layout.stated_cost:.9g} is off by {error:.4g}: the layout costs {true_cost:.9g}"
+            )
+            found.append(Violation("cost", (), error, message))
+    return Report(layout, true_cost, max(shortfalls), tuple(found))
+
+
+def in_order(instance: Instance, layout: Layout) -> Layout:
+    names = [box.name for box in instance.boxes]
+    counts, known = Counter(box.name for box in layout.boxes), set(names)
+    faults = {
+        "lacks": [name for name in names if name not in counts],
+        "has the unknown": [name for name in counts if name not in known],
+        "repeats": [name for name, count in counts.items() if count > 1],
+    }
+    if any(faults.values()):
+        told = " and ".join(f"{verb} {some(which)}" for verb, which in faults.items() if which)
+        raise NoLayoutError(f"the layout {told}: it is incomplete, or of another instance")
+    by_name = {box.name: box for box in layout.boxes}
+    return replace(layout, boxes=[by_name[name] for name in names])
+
+
+def _about(placed: Placement, kind: str, amount: float, what: str) -> Violation:
+    return Violation(kind, (placed.name,), amount, f"box {quote(placed.name)} {what}")
+
+
+def _off_floor(instance: Instance, placed: Placement, slack: list[float]) -> Iterator[Violation]:
+    for wall, beyond, allowed in (
+        ("left", -placed.x, slack[0]),
+        ("right", placed.x + placed.width - instance.floor.width, slack[0]),
+        ("bottom", -placed.y, slack[1]),
+        ("top", placed.y + placed.height - instance.floor.height, slack[1]),
+    ):
+        if beyond > allowed:
+            yield _about(placed, "floor", beyond, f"leaves the floor at the {wall} by {beyond:.4g}")
+
+
+def _off_position(box: Box, placed: Placement, slack: list[float]) -> Iterator[Violation]:
+    if box.x is not None and box.y is not None:
+        dx, dy = abs(placed.x - box.x), abs(placed.y - box.y)
+        if dx > slack[0] or dy > slack[1]:
+            yield _about(
+                placed, "position", dx + dy, f"is {dx + dy:.4g} from its fixed position ({box.x:g}, {box.y:g})"
+            )
+
+
+def _off_shape(box: Box, limit: float, placed: Placement, slack: list[float]) -> Iterator[Violation]:
+    short, long = sorted((placed.width, placed.height))
+    give = min(max(slack), 1e-3 * short)
+    if box.width is not None and box.height is not None:
+        shapes = [(box.width, box.height), (box.height, box.width)][: 1 + box.rotate]
+        if (error := min(max(abs(placed.width - w), abs(placed.height - h)) for w, h in shapes)) > give:
+            sizes = f"{placed.width:.7g} x {placed.height:.7g}, not its fixed {box.width:g} x {box.height:g}"
+            yield _about(placed, "shape", error, f"is {sizes}")
+    if box.min_side is not None and short + give < box.min_side:
+        yield _about(placed, "shape", box.min_side - short, f"has a side of {short:.7g}, below {box.min_side:g}")
+    if long - give > limit * (short + give):
+        yield _about(placed, "shape", long / short - limit, f"has aspect {long / short:.6g}, above {limit:g}")
+
+
+def _overlaps(layout: Layout, slack: list[float]) -> Iterator[Violation]:
+    centres, sides = to_arrays(layout)
+    low, high = centres - sides / 2, centres + sides / 2
+    for i, first in enumerate(layout.boxes):
+        # How far either box would have to move to clear the other, along each axis.
+        depth = np.minimum(high[:, [i]] - low[:, i + 1 :], high[:, i + 1 :] - low[:, [i]])
+        for k in np.flatnonzero((depth[0] > slack[0]) & (depth[1] > slack[1])).tolist():
+            second, (dx, dy) = layout.boxes[i + 1 + k], depth[:, k].tolist()
+            message = (
+                f"boxes {quote(first.name)} and {quote(second.name)} overlap by {dx:.4g} along x and {dy:.4g} along y"
+            )
+            yield Violation("overlap", (first.name, second.name), min(dx, dy), message)

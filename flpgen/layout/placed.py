@@ -1,0 +1,60 @@
+"""A layout, and what its flows cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from flpgen.arrays import Floats
+from flpgen.instance import Instance
+
+#: The version of the layout JSON that this release writes.
+LAYOUT_VERSION = 1
+
+
+class Placement(NamedTuple):
+    """Where a box lies; `x`, `y` is its lower-left corner."""
+
+    name: str
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One placement for each box, in the user's units."""
+
+    boxes: Sequence[Placement]
+    #: The cost that the layout's file states, if it does.
+    stated_cost: float | None = None
+    #: How far each number may be off, as a share of itself, for the few digits that its file prints.
+    rounding: float = 0.0
+    #: How far an edge may be off, as a share of the floor's side.
+    slack: float = 1e-6
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "boxes", tuple(self.boxes))
+
+
+def from_arrays(instance: Instance, centres: Floats, sides: Floats) -> Layout:
+    """A layout from centres and sides indexed [axis, box]."""
+    rows = (np.vstack([centres - sides / 2, sides]).T + 0.0).tolist()
+    return Layout([Placement(box.name, *row) for box, row in zip(instance.boxes, rows, strict=True)])
+
+
+def to_arrays(layout: Layout) -> tuple[Floats, Floats]:
+    """Centres and sides, indexed [axis, box]."""
+    figures = np.array([box[1:] for box in layout.boxes], dtype=float).T
+    return figures[:2] + figures[2:] / 2, figures[2:]
+
+
+def cost(instance: Instance, layout: Layout) -> float:
+    """Flow times Manhattan distance between centres, for a layout in the instance's order."""
+    x, y = to_arrays(layout)[0].tolist()
+    return math.fsum(weight * (abs(x[i] - x[j]) + abs(y[i] - y[j])) for i, j, weight in instance.flows)

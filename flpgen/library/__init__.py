@@ -1,0 +1,1 @@
+"""Instance families, archives of model files, and benchmark runs."""

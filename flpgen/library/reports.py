@@ -1,0 +1,115 @@
+"""A study's results as CSV, as the paper's tables, and as a performance profile."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+
+from flpgen.errors import note
+from flpgen.files import write_text
+from flpgen.layout.figures import drawing
+from flpgen.library.journal import Record
+from flpgen.library.trial import COLUMNS
+
+#: A record for each instance and approach.
+Grid = dict[str, dict[str, Record]]
+
+
+def write_reports(folder: Path, records: list[Record], everything: list[Record]) -> None:
+    """Gaps are measured against the best cost of an instance in `everything`, which includes other studies."""
+    best: dict[str, float] = {}
+    for record in everything:
+        if record["cost"] is not None:
+            best[record["instance"]] = min(record["cost"], best.get(record["instance"], math.inf))
+    grid: Grid = defaultdict(dict)
+    for record in records:
+        grid[record["instance"]].setdefault(record["approach"], record)
+    write_text(folder / "results.csv", _csv(records))
+    write_text(folder / "tables.md", _tables(grid, best))
+    if find_spec("matplotlib"):
+        _profile(folder / "profile.svg", grid)
+    else:
+        note("the performance profile needs matplotlib: run `pip install matplotlib`, then this command again")
+
+
+def _csv(records: list[Record]) -> str:
+    def inert(value: object) -> object:
+        """Spreadsheets run a text that starts like a formula."""
+        return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([COLUMNS, *([inert(r[key]) for key in COLUMNS] for r in records)])
+    return text.getvalue()
+
+
+def _gap(cost: float | None, bound: float | None) -> float | None:
+    if cost is None or bound is None:
+        return None
+    return min(1.0, max(0.0, 1 - bound / cost)) if cost else 0.0
+
+
+def _percent(gap: float | None) -> str:
+    return "-" if gap is None else f"{gap:.1%}"
+
+
+def _rank(record: Record) -> tuple[int, float]:
+    """Solved runs come first, by time; then stopped ones, by gap; then the rest."""
+    gap = _gap(record["cost"], record["bound"])
+    return (0, record["time"]) if record["status"] == "optimal" else (2, 0.0) if gap is None else (1, gap)
+
+
+def _approaches(grid: Grid) -> list[str]:
+    return list(dict.fromkeys(approach for row in grid.values() for approach in row))
+
+
+def _tables(grid: Grid, best: dict[str, float]) -> str:
+    approaches = _approaches(grid)
+
+    def table(title: str, about: str, cell: Callable[[Record], str]) -> str:
+        rows = [["instance", *approaches], ["---", *["---:"] * len(approaches)]]
+        rows += [[f"`{name}`", *(cell(row[a]) if a in row else "" for a in approaches)] for name, row in grid.items()]
+        return f"## {title}\n\n{about}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+    def gap_of(key: str) -> Callable[[Record], str]:
+        return lambda record: _percent(_gap(best.get(record["instance"]), record[key]))
+
+    def time_or_gap(record: Record) -> str:
+        kind, value = _rank(record)
+        text = (f"{value:.2f}", _percent(value), record["status"])[kind]
+        return (
+            f"**{text}**" if kind < 2 and (kind, value) == min(map(_rank, grid[record["instance"]].values())) else text
+        )
+
+    return "\n".join(
+        [
+            table("Relaxation gap", "The LP bound against the best cost found for the instance.", gap_of("lp_bound")),
+            table("Root gap", "The bound after the root node against the same cost.", gap_of("root_bound")),
+            table(
+                "Time or final gap", "Seconds to optimality, or the gap at the limit. The best is in bold.", time_or_gap
+            ),
+        ]
+    )
+
+
+def _profile(path: Path, grid: Grid) -> None:
+    """Dolan and Moré's profile: the share of instances solved within a factor of the fastest approach."""
+    ratios: dict[str, list[float]] = {approach: [] for approach in _approaches(grid)}
+    for row in grid.values():
+        times = {approach: max(r["time"], 1e-3) for approach, r in row.items() if r["status"] == "optimal"}
+        for approach, seconds in times.items():
+            ratios[approach].append(seconds / min(times.values()))
+    end = 1.1 * max([2.0, *(ratio for found in ratios.values() for ratio in found)])
+    with drawing(path, (7, 4.5)) as figure:
+        axes = figure.add_subplot(xlabel="time over the fastest approach's", ylabel="share of instances solved")
+        for k, (approach, found) in enumerate(ratios.items()):
+            shares = [solved / len(grid) for solved in (*range(len(found) + 1), len(found))]
+            axes.step([1, *sorted(found), end], shares, where="post", label=approach, linestyle=("-", "--", ":")[k % 3])
+        axes.set_xscale("log", base=2)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.set(xlim=(1, end), ylim=(-0.02, 1.02))
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)

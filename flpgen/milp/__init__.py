@@ -1,0 +1,1 @@
+"""Sparse mixed-integer models and their files. Nothing here knows of floors or boxes."""

@@ -1,0 +1,103 @@
+"""A model as a file: its header, its size limit, its format and its destination."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from flpgen._version import __version__
+from flpgen.errors import InputError, note
+from flpgen.files import StrPath, gzipped, replacing
+from flpgen.formulations.build import formulate
+from flpgen.formulations.options import Options, pick
+from flpgen.instance import Instance
+from flpgen.milp.lp import write_lp
+from flpgen.milp.mps import write_mps
+from flpgen.milp.text import Progress
+
+MAX_NONZEROS = 100_000_000
+WRITERS = {"mps": write_mps, "lp": write_lp}
+_WIDTH = 100
+
+
+class ModelFile:
+    """One instance under one set of options, checked against the size limit and ready to write."""
+
+    def __init__(self, instance: Instance, options: Options | None, max_nonzeros: float = MAX_NONZEROS) -> None:
+        self.asked, self.given = options or Options(), instance
+        self.instance = instance.with_aspect(self.asked.aspect)
+        self.options = self.asked.resolve(self.instance)
+        self.variables = formulate(self.instance, self.options)
+        self.model = self.variables.model
+        if (size := self.model.estimate()) > max_nonzeros:
+            raise InputError(
+                f"the model would have about {size:,} nonzeros, past the limit of {int(max_nonzeros):,}; choose a "
+                "smaller formulation (--formulation gray --distances flow grows only with the pairs), put cuts "
+                "on the heaviest pairs only, or lift the limit with --max-nonzeros"
+            )
+
+    def header(self) -> list[str]:
+        """Comment lines that say how to make the file again."""
+        length, cost = self.variables.units
+        lines = [f"flpgen {__version__}", f"instance: {_escaped(self.given.name)}", f"sha256: {self.given.digest}"]
+        if not (self.asked.formulation or self.asked.codes):
+            lines.append(f"approach: {self.asked.approach or 'auto'}")
+        flags = [""]
+        for flag in self.options.flags():
+            if flags[-1] and len(flags[-1] + flag) > _WIDTH:
+                flags.append("")
+            flags[-1] += " " + flag
+        lines += [f"options:{line}" for line in flags]
+        if (length, cost) != (1, 1):
+            lines.append(
+                f"scaled: multiply lengths by {length:g} and the objective by {cost:g} for the instance's units"
+            )
+        return lines + [f"box {k}: {_escaped(box.name)}" for k, box in enumerate(self.instance.boxes, 1)]
+
+    def chunks(self, format: str, compress: bool = False, progress: Progress | None = None) -> Iterator[bytes]:
+        text = WRITERS[format](self.model, self.header(), progress or (lambda done, total: None))
+        return gzipped(text) if compress else text
+
+    def write(self, output: StrPath | BinaryIO, format: str | None = None, progress: Progress | None = None) -> None:
+        chunks = self.chunks(*pick_format(output, format), progress)
+        if isinstance(output, str | os.PathLike):
+            with replacing(output) as stream:
+                stream.writelines(chunks)
+        else:
+            output.writelines(chunks)
+            output.flush()
+
+    def note_scaling(self) -> None:
+        length, cost = self.variables.units
+        if (length, cost) != (1, 1):
+            note(
+                f"the file is rescaled for solvers' sake: multiply its lengths by {length:g} and its objective "
+                f"by {cost:g}, or let `flpgen check` do it"
+            )
+
+
+def pick_format(output: StrPath | BinaryIO, format: str | None) -> tuple[str, bool]:
+    """The format and whether to compress, from the suffix and the option, which must agree."""
+    format = None if format is None else pick(format, WRITERS, "--format")
+    if not isinstance(output, str | os.PathLike):
+        return format or "mps", False
+    path = os.fspath(output)
+    name = path.lower().removesuffix(".gz")
+    by_suffix = next((known for known in WRITERS if name.endswith(f".{known}")), None)
+    if by_suffix and format and by_suffix != format:
+        raise InputError(f"the suffix says {by_suffix} but --format says {format}; drop one", file=path)
+    is_device = os.path.exists(path) and not os.path.isfile(path)
+    if not (by_suffix or format or is_device):
+        raise InputError("unknown suffix; end the name in .mps, .lp, .mps.gz or .lp.gz, or give --format", file=path)
+    return by_suffix or format or "mps", path.lower().endswith(".gz")
+
+
+def _escaped(text: str) -> str:
+    """Users' text as a short line of printable ASCII: CBC refuses or crashes on long comments."""
+    text = text[: _WIDTH + 1]
+    shown = text
+    while len(escaped := json.dumps(shown).replace("\x7f", "\\u007f")) > _WIDTH:
+        shown = shown[:-1]
+    return escaped + "..." * (shown != text)

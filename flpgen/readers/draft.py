@@ -1,0 +1,109 @@
+"""What every reader produces: an instance's parts, with the place in the file that each came from."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from flpgen.arrays import Floats
+from flpgen.errors import InputError, note, quote, suggest
+from flpgen.instance import Box, Floor, Flow, Instance
+from flpgen.readers.text import fold
+
+#: Spreading nets over more pairs of blocks than this would take minutes.
+_MOST_NET_PAIRS = 500_000_000
+
+
+@dataclass
+class Draft:
+    floor: Floor | None = None
+    boxes: list[Box] = field(default_factory=list)
+    flows: list[Flow] = field(default_factory=list)
+    max_aspect: float | None = None
+    name: str | None = None
+    source: str = ""
+    #: Where `floor` and each `boxes[k]` stand in a file that is not JSON.
+    places: dict[str, str] = field(default_factory=dict)
+
+    def add(self, box: Box, place: str) -> None:
+        self.places[f"boxes[{len(self.boxes)}]"] = place
+        self.boxes.append(box)
+
+    def finish(self, name: str, floor: Floor | None) -> Instance:
+        if not (floor := floor or self.floor):
+            raise InputError("tables do not give the floor; use `flpgen convert FILE... --floor WxH`")
+        try:
+            name = name if self.name is None else self.name
+            return Instance(floor, self.boxes, self.flows, self.max_aspect, name, self.source)
+        except InputError as error:
+            part, _, key = error.place.partition(".")
+            if part in self.places:
+                error.place = self.places[part] + f" ({key})" * bool(key)
+            raise
+
+
+class Labels:
+    """Finds a box by its exact name or else, if only one fits, regardless of letter case and spacing."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._exact = {name.strip(): k for k, name in enumerate(names)}
+        self._folded = defaultdict(list)
+        for k, name in enumerate(names):
+            self._folded[fold(name)].append(k)
+
+    def get(self, label: str) -> int | None:
+        if label in self._exact:
+            return self._exact[label]
+        near = self._folded.get(fold(label), [])
+        return near[0] if len(near) == 1 else self._exact.get(label.strip())
+
+    def alias(self, label: str, box: int) -> None:
+        self._folded.setdefault(fold(label), [box])
+
+    def find(self, label: str, place: str) -> int:
+        if (found := self.get(label)) is None:
+            kind = "ambiguous" if fold(label) in self._folded else "unknown"
+            raise InputError(f"{kind} box {quote(label)}; {suggest(label, self._exact)}", place)
+        return found
+
+
+def matrix_flows(matrix: Floats, name: str, symmetric_twice: bool = False) -> list[Flow]:
+    """A symmetric matrix counts each pair once, unless the format says twice. Any other adds both ways."""
+    if matrix.diagonal().any():
+        note(f"{name}: left out the flows on the diagonal; a flow from a box to itself costs nothing")
+    upper, lower = np.triu(matrix, 1), np.tril(matrix, -1).T
+    symmetric = np.array_equal(upper, lower)
+    if upper.any() and lower.any():
+        if not symmetric:
+            note(f"{name}: the flow matrix is not symmetric, so the two directions of each pair were added")
+        elif symmetric_twice:
+            note(f"{name}: the flow matrix is symmetric; each pair was counted twice, as in published costs")
+        else:
+            note(f"{name}: the flow matrix is symmetric, so each pair was counted once")
+    return _listed(upper if symmetric and not symmetric_twice else upper + lower)
+
+
+def net_flows(nets: Iterable[set[int]], count: int) -> list[Flow]:
+    """A net over k blocks gives each of its pairs 1 / (k - 1)."""
+    ordered = sorted((sorted(net) for net in nets if len(net) > 1), key=len)
+    if sum(len(net) ** 2 for net in ordered) > 2 * _MOST_NET_PAIRS:
+        raise InputError(f"the nets join more than {_MOST_NET_PAIRS:,} pairs; leave out the power and clock nets")
+    matrix = np.zeros((count, count))
+    for net in ordered:
+        matrix[np.ix_(net, net)] += 1 / (len(net) - 1)
+    return _listed(np.triu(matrix, 1))
+
+
+def _listed(upper: Floats) -> list[Flow]:
+    i, j = np.nonzero(upper)
+    return list(map(Flow, i.tolist(), j.tolist(), upper[i, j].tolist()))
+
+
+def whole_number(text: str, place: str) -> int:
+    if not (digits := re.fullmatch(r"(\d{1,12})([.,]0{1,2})?", text)):
+        raise InputError(f"{quote(text)} is not a count; give a whole number", place)
+    return int(digits[1])

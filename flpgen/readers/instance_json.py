@@ -1,0 +1,154 @@
+"""flpgen's own instance format, read and written."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from flpgen.errors import InputError, note, quote
+from flpgen.files import StrPath, write_text
+from flpgen.instance import Box, Floor, Flow, Instance, check_count, check_names, non_negative
+from flpgen.readers.draft import Draft, Labels, matrix_flows
+from flpgen.readers.json_text import Pairs, check_version, fields, items, parse
+from flpgen.readers.numbers import Numbers
+
+VERSION = 1
+TOP_KEYS = ("version", "name", "source", "floor", "max_aspect", "boxes", "flows", "$schema")
+BOX_KEYS = ("name", "area", "max_aspect", "min_side", "width", "height", "rotate", "x", "y")
+FLOW_KEYS = ("from", "to", "weight")
+
+
+def read(text: str, name: str, decimal: str | None) -> Draft:
+    document = parse(text)
+    check_version(document, VERSION)
+    top = fields(document, "", TOP_KEYS, required=("floor", "boxes", "flows"))
+    numbers = Numbers(name, _quoted_figures(document), decimal=decimal)
+    floor = fields(top["floor"], "floor", Floor._fields, required=Floor._fields)
+    listed = items(top["boxes"], "boxes")
+    check_count(len(listed), "boxes")
+    boxes = [_box(entry, k, numbers) for k, entry in enumerate(listed)]
+    check_names(boxes)
+    flows = items(top["flows"], "flows")
+    return Draft(
+        Floor(*(_number(floor[key], f"floor.{key}", numbers) for key in Floor._fields)),
+        boxes,
+        _matrix(flows, len(boxes), name, numbers)
+        if flows and type(flows[0]) is list
+        else _flows(flows, boxes, name, numbers),
+        _limit(top.get("max_aspect"), "max_aspect", numbers),
+        None if top.get("name") is None else _label(top["name"], "name"),
+        "" if top.get("source") is None else _label(top["source"], "source"),
+    )
+
+
+def _quoted_figures(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Pairs):
+        yield from _quoted_figures(
+            [entry for key, entry in value if key.lower() not in ("name", "source", "from", "to")]
+        )
+    elif isinstance(value, list):
+        for entry in value:
+            yield from _quoted_figures(entry)
+
+
+def _number(value: Any, place: str, numbers: Numbers) -> float:
+    return non_negative(numbers(value, place) if isinstance(value, str) else value, place)
+
+
+def _limit(value: Any, place: str, numbers: Numbers) -> float | None:
+    return None if value is None else _number(value, place, numbers)
+
+
+def _label(value: Any, place: str) -> str:
+    if isinstance(value, str):
+        return value
+    if type(value) is int or (type(value) is float and value.is_integer()):
+        return str(int(value))
+    raise InputError(f"{quote(value)} is not text; put it in quotes", place)
+
+
+def _box(entry: Any, k: int, numbers: Numbers) -> Box:
+    path = f"boxes[{k}]"
+    given = fields(entry, path, BOX_KEYS)
+    name, rotate = given.pop("name", None), given.pop("rotate", None)
+    if (spelt := str(rotate).strip().lower()) not in ("true", "false", "none", "1", "0"):
+        raise InputError(f"found {quote(rotate)}; give true or false", f"{path}.rotate")
+    figures = {key: _limit(value, f"{path}.{key}", numbers) for key, value in given.items()}
+    if "max_aspect" in given and given["max_aspect"] is None and figures.get("width") is None:
+        figures["max_aspect"] = math.inf
+    return Box(str(k + 1) if name is None else _label(name, f"{path}.name"), rotate=spelt in ("true", "1"), **figures)
+
+
+def _flows(entries: list[Any], boxes: list[Box], name: str, numbers: Numbers) -> list[Flow]:
+    labels = Labels([box.name for box in boxes])
+    # A bare number may stand for a position only if no name could be mistaken for one.
+    by_position = all(box.name == str(k) for k, box in enumerate(boxes, 1) if box.name.strip().isdigit())
+
+    def find(value: Any, place: str) -> int:
+        if type(value) is int and by_position and 1 <= value <= len(boxes):
+            return value - 1
+        return labels.find(_label(value, place), place)
+
+    flows = []
+    for k, entry in enumerate(entries):
+        path = f"flows[{k}]"
+        given = fields(entry, path, FLOW_KEYS, required=FLOW_KEYS)
+        ends = find(given["from"], f"{path}.from"), find(given["to"], f"{path}.to")
+        flows.append(Flow(*ends, _number(given["weight"], f"{path}.weight", numbers)))
+    if any(flow.first == flow.second and flow.weight for flow in flows):
+        note(f"{name}: left out the flows from a box to itself, which cost nothing")
+    return flows
+
+
+def _matrix(rows: list[Any], count: int, name: str, numbers: Numbers) -> list[Flow]:
+    def check_length(entries: list[Any], what: str, place: str) -> list[Any]:
+        if len(entries) != count:
+            raise InputError(f"{len(entries)} {what} for {count} boxes; the matrix must be {count} x {count}", place)
+        return entries
+
+    matrix = np.zeros((count, count))
+    for i, row in enumerate(check_length(rows, "rows", "flows")):
+        for j, cell in enumerate(check_length(items(row, f"flows[{i}]"), "entries", f"flows[{i}]")):
+            if cell is False or cell not in (0, None, "", "-"):
+                matrix[i, j] = _number(cell, f"flows[{i}][{j}]", numbers)
+    return matrix_flows(matrix, name)
+
+
+def to_json(instance: Instance) -> str:
+    """The instance as JSON text, with one box or flow a line."""
+
+    def spelt(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: spelt(entry) for key, entry in value.items() if entry is not None and entry is not False}
+        if isinstance(value, float):
+            return None if value == math.inf else int(value) if value.is_integer() and value < 1e15 else value
+        return value
+
+    def dump(value: Any) -> str:
+        if isinstance(value, list):
+            return "[" + ",".join(f"\n    {dump(entry)}" for entry in value) + "\n  " * bool(value) + "]"
+        return json.dumps(spelt(value), ensure_ascii=False)
+
+    names = [box.name for box in instance.boxes]
+    top = {
+        "version": VERSION,
+        "name": instance.name,
+        "source": instance.source or None,
+        "floor": instance.floor._asdict(),
+        "max_aspect": instance.max_aspect,
+        "boxes": [asdict(box) for box in instance.boxes],
+        "flows": [{"from": names[i], "to": names[j], "weight": weight} for i, j, weight in instance.flows],
+    }
+    return "{\n" + ",\n".join(f'  "{key}": {dump(value)}' for key, value in top.items() if value is not None) + "\n}\n"
+
+
+def write_instance(instance: Instance, path: StrPath) -> None:
+    """Write the instance as JSON, which reads back as the same instance."""
+    write_text(path, to_json(instance))

@@ -1,0 +1,125 @@
+"""MCNC's YAL netlists. Each placed module becomes a box of its area, and the parent is the floor."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from flpgen.errors import InputError, note, quote, some, suggest
+from flpgen.instance import Box, Floor, check_count, non_negative
+from flpgen.readers.draft import Draft, Labels, net_flows
+from flpgen.readers.numbers import Numbers
+
+_COMMENT = re.compile(r"/\*.*?(\*/|\Z)", re.DOTALL)
+_SECTIONS = ("IOLIST", "NETWORK", "PLACEMENT", "CRITICALNETS")
+_TYPES = ("GENERAL", "STANDARD", "PARENT", "PAD", "FEEDTHROUGH")
+
+
+@dataclass
+class _Module:
+    name: str
+    place: str
+    type: str = "GENERAL"
+    corners: list[float] = field(default_factory=list)
+    #: The place and the words of each statement, by section.
+    sections: dict[str, list[tuple[str, list[str]]]] = field(default_factory=lambda: defaultdict(list))
+
+    def outline(self) -> tuple[list[float], list[float]]:
+        if len(self.corners) < 6 or len(self.corners) % 2:
+            raise InputError(f"module {quote(self.name)} needs DIMENSIONS with an x and y for each corner", self.place)
+        return self.corners[0::2], self.corners[1::2]
+
+    def area(self) -> float:
+        x, y = self.outline()
+        return abs(sum((x[k - 1] - x[k]) * (y[k - 1] + y[k] - 2 * y[0]) for k in range(len(x)))) / 2
+
+
+def recognises(text: str) -> bool:
+    return bool(re.search(r"\bMODULE\s++[^\s;]++\s*+;\s*+(TYPE|DIMENSIONS|/\*)", text, re.IGNORECASE))
+
+
+def read(text: str, name: str, decimal: str | None) -> Draft:
+    modules = list(_modules(text, Numbers(name, (), decimal=decimal or ".")))
+    parents = [module for module in modules if module.type == "PARENT"]
+    if len(parents) != 1:
+        raise InputError(f"found {len(parents)} modules of TYPE PARENT; exactly one must give the floor")
+    [parent] = parents
+    if repeated := [known for known, count in Counter(module.name for module in modules).items() if count > 1]:
+        place = [module.place for module in modules if module.name == repeated[0]][1]
+        raise InputError(f"duplicate module {quote(repeated[0])}; rename one", place)
+    x, y = parent.outline()
+    floor = Floor(max(x) - min(x), max(y) - min(y))
+    if abs(parent.area() - floor.width * floor.height) > 1e-9 * floor.width * floor.height:
+        raise InputError("the parent's outline is not a rectangle; give a rectangular floor", parent.place)
+    draft = Draft(floor, places={"floor": parent.place})
+
+    labels, uses = Labels([module.name for module in modules]), defaultdict(list)
+    for place, words in parent.sections["NETWORK"]:
+        if len(words) < 2:
+            raise InputError("give an instance's name, its module and its signals", place)
+        uses[labels.find(words[1], place)].append(words)
+    nets, left_out = defaultdict(set), []
+    for k, module in enumerate(modules):
+        placed = uses[k] if parent.sections["NETWORK"] else [[module.name]]
+        if module is not parent and (module.type in ("PAD", "FEEDTHROUGH") or not placed):
+            left_out.append(module.name)
+        elif module is not parent:
+            area = module.area()
+            for words in placed:
+                for signal in words[2:]:
+                    nets[signal].add(len(draft.boxes))
+                draft.add(Box(module.name if len(placed) == 1 else words[0], area), module.place)
+    check_count(len(draft.boxes), parent.place)
+    draft.flows = net_flows(nets.values(), len(draft.boxes))
+    if pads := len(parent.sections["IOLIST"]):
+        note(f"{name}: left out {pads} pad(s) on the floor's edge")
+    if left_out:
+        note(f"{name}: left out the pad or unused modules {some(left_out)}")
+    note(f"{name}: modules are taken by area, with no limit on their shape unless --aspect gives one")
+    return draft
+
+
+def _statements(text: str) -> Iterator[tuple[str, list[str]]]:
+    line = 1
+    for statement in _COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), text).split(";"):
+        if words := statement.split():
+            yield f"line {line + statement.count(chr(10), 0, statement.index(words[0]))}", words
+        line += statement.count("\n")
+
+
+def _modules(text: str, numbers: Numbers) -> Iterator[_Module]:
+    module, section, place = None, None, ""
+    for place, words in _statements(text):
+        keyword = words[0].upper()
+        if module is None:
+            if keyword != "MODULE" or len(words) != 2:
+                raise InputError(f"found {quote(' '.join(words))}; expected `MODULE name;`", place)
+            module = _Module(words[1], place)
+        elif section:
+            if keyword == f"END{section}":
+                section = None
+            elif keyword == "ENDMODULE" or words[-1].upper() == f"END{section}":
+                raise InputError(f"{section} is not closed; add `END{section};`, after a semicolon", place)
+            else:
+                module.sections[section].append((place, words))
+        elif keyword in _SECTIONS and len(words) == 1:
+            section = keyword
+        elif keyword == "TYPE":
+            module.type = " ".join(words[1:]).upper()
+            if module.type not in _TYPES:
+                raise InputError(f"unknown TYPE {quote(module.type)}; {suggest(module.type, _TYPES)}", place)
+        elif keyword == "DIMENSIONS":
+            module.corners = [numbers(word, place) for word in words[1:]]
+            for corner in module.corners:
+                non_negative(abs(corner), place)
+        elif keyword == "ENDMODULE" and len(words) == 1:
+            yield module
+            module = None
+        else:
+            known = ("TYPE", "DIMENSIONS", *_SECTIONS, "ENDMODULE")
+            cure = "add the missing semicolon" if keyword in known else suggest(keyword, known)
+            raise InputError(f"unknown statement {quote(' '.join(words))}; {cure}", place)
+    if module:
+        raise InputError(f"the file ends inside module {quote(module.name)}; is it cut off?", place)

@@ -1,0 +1,1 @@
+"""Running solvers on written files, and reading solution files. Nothing here knows of formulations."""

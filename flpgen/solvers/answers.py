@@ -1,0 +1,103 @@
+"""From what a solver or a user hands back to a layout in the instance's units."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+from typing import Any
+
+from flpgen.errors import InputError, NoLayoutError, in_file, note, quote
+from flpgen.files import StrPath
+from flpgen.instance import Instance
+from flpgen.layout.placed import LAYOUT_VERSION, Layout, Placement, cost
+from flpgen.readers.json_text import check_version, fields, items, parse
+from flpgen.readers.numbers import Numbers
+from flpgen.readers.text import MAX_BYTES, decode, display_name, read_bytes
+from flpgen.solvers.solution_files import Solution, parse_solution
+from flpgen.units import units
+
+#: GLPK, Gurobi and CPLEX let a binary be off by this much, which a big-M row turns into overlap.
+_SOLVER_SLACK = 1e-5
+_GEOMETRY = ("cx", "cy", "w", "h")
+
+
+def read_layout(instance: Instance, path: StrPath) -> Layout:
+    """Read layout JSON or any solver's solution file, undoing the model file's scaling.
+
+    Raises NoLayoutError if the file is infeasible, a relaxation's, or of another instance.
+    """
+    with in_file(name := display_name(path)):
+        text = decode(read_bytes(path, 8 * MAX_BYTES), name)
+        try:
+            return _from_json(text, name) if text.lstrip()[0] in "{[" else from_solution(instance, parse_solution(text))
+        except NoLayoutError as error:
+            raise NoLayoutError(f"{name}: {error}") from None
+
+
+def from_solution(instance: Instance, solution: Solution) -> Layout:
+    values, count = solution.values, len(instance.boxes)
+    found = max((int(hit[1]) for name in values if (hit := re.fullmatch(r"(?:c[xy]|w|h)_(\d{1,9})", name))), default=0)
+    if not found:
+        raise NoLayoutError("there are no columns cx_1, cy_1, w_1, h_1: this is the solution of another model")
+    if found != count:
+        raise NoLayoutError(f"this is a solution of another instance: it has {found} boxes, not {count}")
+    # In flpgen's files, the binaries are the columns whose names start with z.
+    for name, value in values.items():
+        if not math.isfinite(value):
+            raise InputError(f"{value} is not a finite number; is the file damaged?", f"column {name}")
+        if name[0] == "z" and abs(value - round(value)) > 1e-3:
+            raise NoLayoutError(f"{name} is {value:g}, not 0 or 1: these are a relaxation's values, not a layout")
+    length, cost_unit = units(instance)
+    boxes = []
+    for k, box in enumerate(instance.boxes, 1):
+        if missing := [f"{kind}_{k}" for kind in _GEOMETRY if f"{kind}_{k}" not in values]:
+            raise NoLayoutError(f"box {quote(box.name)} has no value for {', '.join(missing)}; is the file cut off?")
+        cx, cy, w, h = (values[f"{kind}_{k}"] * length for kind in _GEOMETRY)
+        boxes.append(Placement(box.name, cx - w / 2, cy - h / 2, w, h))
+    layout = Layout(boxes, rounding=5 * 10.0**-solution.digits, slack=_SOLVER_SLACK)
+    if solution.objective is None:
+        return layout
+    objective = solution.objective * cost_unit
+    _check_same_flows(instance, values, objective, length)
+    if objective > (true_cost := cost(instance, layout)) * (1 + 1e-4):
+        # A stopped solver may leave slack in the distance columns.
+        note(f"the solver's objective is {objective:.9g}, but its layout costs only {true_cost:.9g}")
+        return layout
+    return replace(layout, stated_cost=objective)
+
+
+def _check_same_flows(instance: Instance, values: dict[str, float], objective: float, length: float) -> None:
+    """The objective must be this instance's flows times the file's own distance columns."""
+    if any(name.startswith(("dx_", "dy_")) for name in values):
+        terms = (w * values.get(f"d{s}_{i + 1}_{j + 1}", 0.0) for i, j, w in instance.flows for s in "xy")
+        if not math.isclose(expected := sum(terms) * length, objective, rel_tol=1e-4):
+            raise NoLayoutError(
+                f"this is a solution of another instance, or was edited: its objective is {objective:.9g}, but "
+                f"its distances times this instance's flows make {expected:.9g}"
+            )
+
+
+def _from_json(text: str, name: str) -> Layout:
+    document = parse(text)
+    check_version(document, LAYOUT_VERSION)
+    # Later releases may add keys, so unknown ones are let through.
+    top = fields(document, "", None)
+    if "floor" in top and "flows" in top:
+        raise InputError("this is an instance, not a layout; give the instance first and the solution second")
+    if top.get("status") in ("infeasible", "unknown", "relaxation"):
+        raise NoLayoutError(f"its status is {top['status']}, so it holds no layout")
+    numbers = Numbers(name, ())
+
+    def number(value: Any, place: str) -> float:
+        value = numbers(value, place) if isinstance(value, str) else value
+        if type(value) not in (int, float) or not abs(value) < 1e150:
+            raise InputError(f"{quote(value)} is not a finite number; give one", place)
+        return float(value)
+
+    boxes = []
+    for k, entry in enumerate(items(top.get("boxes"), "boxes")):
+        given = fields(entry, f"boxes[{k}]", None, required=Placement._fields[1:])
+        figures = (number(given[key], f"boxes[{k}].{key}") for key in Placement._fields[1:])
+        boxes.append(Placement(str(given.get("name", k + 1)).strip(), *figures))
+    return Layout(boxes, None if top.get("cost") is None else number(top["cost"], "cost"))

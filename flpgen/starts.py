@@ -1,0 +1,33 @@
+"""A start for one model file: a layout, turned into a value for every column and checked against every row."""
+
+from __future__ import annotations
+
+from flpgen.errors import note
+from flpgen.formulations.assign import assign
+from flpgen.layout.check import in_order
+from flpgen.layout.placed import Layout
+from flpgen.layout.search import find_layout, repair
+from flpgen.milp.start import write_start
+from flpgen.modelfile import ModelFile
+
+
+def start_layout(file: ModelFile, own: Layout | None, seed: int, effort: float = 1.0) -> Layout | None:
+    """The user's arrangement at its best, or else the search's layout."""
+    tol = file.options.area_tol
+    # Chords lie inside the curve, so under them a box needs up to this much more area.
+    margin = 1.001 * tol / (1 - tol) if file.options.area == "inner" else 0.0
+    if own is not None:
+        if layout := repair(file.instance, in_order(file.instance, own), margin):
+            return layout
+        note("the boxes cannot keep their areas and rules in the given arrangement; searching for another start")
+    return find_layout(file.instance, seed, margin, effort)
+
+
+def start_text(file: ModelFile, layout: Layout, solver: str) -> bytes | None:
+    """None if the layout is no solution of this model, as when chords ask for more than its areas."""
+    values = assign(file.variables, file.options, layout)
+    side = float(file.variables.L.max())
+    for block in file.model.blocks:
+        if block.violation(values).max() > 1e-7 * (side**2 if block.product else side):
+            return None
+    return write_start(file.model, values, solver)
