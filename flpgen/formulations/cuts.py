@@ -63,9 +63,6 @@ def _for_both_ends(rows: Callable[..., Rows]) -> tuple[Part, ...]:
 
 _TIGHT = (Part("tightlow", paper.tight_floor_low), Part("tighthigh", paper.tight_floor_high))
 _UB_C2 = tuple(Part(f"ubc2{'xy'[s]}", partial(paper.ub_c2, s), partial(paper.ub_c2_applies, s)) for s in (X, Y))
-_QUADRANT = tuple(
-    Part(name, partial(beyond.quadrant, rising), _ends_have_distance) for name, rising in (("rise", True), ("fall", False))
-)
 
 CUTS = {
     "b2": Cut("Meller's B2: boxes that are apart keep their least distance", "pairs", _on_distance(paper.b2), "all"),
@@ -85,13 +82,9 @@ CUTS = {
     "multi6": Cut("room for a chain at the far wall", "paths", _plain(paper.multi6)),
     "multi7": Cut("room for a chain between its two ends", "paths", _plain(paper.multi7)),
     "pair": Cut("the least distance of two boxes", "pairs", _on_distance(beyond.pair), "all"),
-    "quadrant": Cut("the least distance, in the direction that the indicators give", "ordered pairs", _QUADRANT, "all"),
     "triple": Cut("three boxes cannot all touch flat", "triples", _plain(beyond.triple, _all_have_distance), "all"),
     "thin": Cut("triple, as a box is not thin both ways", "triples", _plain(beyond.thin, _all_have_distance), "all"),
     "star": Cut("only two neighbours lie flat against a box", "stars", _plain(beyond.star, _star_applies), "all"),
-    "mass": Cut(
-        "", "one", (Part("masslow", partial(beyond.mass, 0)), Part("masshigh", partial(beyond.mass, 1))), "all"
-    ),
 }
 
 
@@ -103,8 +96,6 @@ def add_cuts(v: Variables, cuts: list[tuple[str, str]], path_length: int) -> Non
         return subsets(v.n, size) if most is None else heaviest(v.instance.weights, size, most)
 
     def members(over: str, most: int | None) -> list[Members]:
-        if over == "one":
-            return [Members.of([0])]
         if over == "stars":
             return beyond.stars(v, most)
         if over == "paths":

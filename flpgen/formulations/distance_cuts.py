@@ -38,15 +38,6 @@ def pair(v: Variables, i: Indices, j: Indices) -> Rows:
     return v.distance(i, j) >= ((v.lb[:, i] + v.lb[:, j]) / 2).min(axis=0)
 
 
-def quadrant(rising: bool, v: Variables, p: Indices, q: Indices) -> Rows:
-    """If q is right of p or above it (below, unless `rising`), the way from p to q runs that far those ways."""
-    low, high = (p, q) if rising else (q, p)
-    ahead = v.distance(p, q) + v.c[X, q] - v.c[X, p] + v.c[Y, high] - v.c[Y, low]
-    either = v.z[X, p, q] + v.z[Y, low, high]
-    # Under the Gray codes that sum is -1 when it is not 1, so it can be lifted to a single bit.
-    return ahead >= (v.lb[:, p] + v.lb[:, q]).min(axis=0) * ((either + 1) / 2 if v.gray else either)
-
-
 def _opposite_excesses(v: Variables, i: Indices, j: Indices, k: Indices) -> list[Expr]:
     return [_excess(v, j, k), _excess(v, i, k), _excess(v, i, j)]
 
@@ -107,11 +98,3 @@ def stars(v: Variables, most: int | None) -> list[Members]:
         centres = centres[pull[centres, size - 1] > 0]
         families.append(Members.of(centres, *order[centres, :size].T))
     return families
-
-
-def mass(side: int, v: Variables, _: Indices) -> Rows:
-    """The boxes' centre of mass is no nearer a wall than if they were poured against it."""
-    total = v.least_areas.sum()
-    share = v.least_areas / total
-    mean = sum((v.c[:, [i]] * share[i] for i in range(v.n)), Expr([]))
-    return (v.L - mean if side else mean) >= total / (2 * v.L[[Y, X]])

@@ -111,7 +111,6 @@ def coded(codes: Codes, v: Variables) -> Columns:
         return hamming(code, pair_number(v.n, i, j)) >= 1
 
     v.z = PairTable(lambda s, p, q: 1 - hamming(table[BRANCH[s, (p < q) * 1]], pair_number(v.n, p, q)))
-    v.gray = codes == GRAY
     # A vector that is no code leaves the codes at some bit: forbid each such beginning.
     beginnings = {tuple(code[: k + 1]) for code in codes for k in range(len(code))}
     for wrong in sorted({(*known[:-1], 1 - known[-1]) for known in beginnings} - beginnings):

@@ -20,9 +20,7 @@ from flpgen.milp.expr import Expr, Rows
 from flpgen.milp.model import Members
 
 RULES = ("pair", "order")
-import os
-
-_ORDERED_PAIRS = int(os.environ.get("K", 6))
+_ORDERED_PAIRS = 6
 
 
 def is_symmetric(instance: Instance) -> bool:

@@ -50,8 +50,6 @@ class Variables:
     """
 
     z: PairTable
-    #: Whether `z` comes from the Gray codes.
-    gray = False
 
     def __init__(self, instance: Instance, all_distances: bool, shortfall: float) -> None:
         self.instance, self.model, self.units = instance, Model(), units(instance)

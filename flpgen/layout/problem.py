@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 import numpy as np
 
 from flpgen.arrays import Floats, Mask
@@ -24,12 +26,11 @@ class Problem:
 
     def rounded(self) -> Problem:
         """A copy without the last digits, so that a search takes the same path in any unit."""
-        copy = Problem.__new__(Problem)
-        vars(copy).update(vars(self))
+        other = copy(self)
         for name in ("floor", "lb", "ub", "corners", "areas", "weights"):
             mantissa, exponent = np.frexp(getattr(self, name))
-            setattr(copy, name, np.ldexp(np.round(mantissa * 2**32) / 2**32, exponent))
-        return copy
+            setattr(other, name, np.ldexp(np.round(mantissa * 2**32) / 2**32, exponent))
+        return other
 
     def bounds(self, lying: Mask) -> tuple[Floats, Floats]:
         """Least and greatest sides, indexed [candidate, axis, box], once each rotation is decided."""

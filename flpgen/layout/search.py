@@ -21,6 +21,8 @@ from flpgen.layout.problem import Problem
 AREA_TOL = 1e-6
 #: Beyond this many boxes the polish, which is cubic, is not run in the search.
 _MOST_POLISHED = 300
+#: From this fill on, nearly every valid layout is a slicing one, and the polish can mend no cell.
+_FULL = 0.995
 _PRICE, _GAP, _NO_OVERLAP = 20.0, 3e-5, 1e-6
 
 
@@ -34,13 +36,16 @@ class Effort(NamedTuple):
 
 def _effort(problem: Problem) -> Effort:
     """A fraction of a second where a solver soon finishes anyway, and a few seconds beyond."""
-    n, full = problem.n, problem.instance.fill >= slicing.FULL
+    n, full = problem.n, problem.instance.fill >= _FULL
     if n <= 8:
-        return Effort(20 * n, n**3 * 2, 4 * n, 1) if full else Effort(8 * n, 3 * n * n, 4 * n, max(1, 3 * n - 13))
+        return Effort(32 * n, 4 * n**3 // 3, 4 * n, 1) if full else Effort(8 * n, 3 * n * n, 4 * n, max(1, 3 * n - 13))
     if n <= 30:
-        return Effort(64, 4500 if full else min(3000, 14 * n * n), 32, 2 if full else 7000 // n**2)
-    work = n * n // 8 + 20 * n + len(problem.weights)
-    return Effort(max(2, 800 // n), max(10, min(6000, 15_000_000 * n // (800 * work))), 1, 0)
+        if full:
+            return Effort(3200 // n, 3000, 32, 2)
+        return Effort(1600 // n + 32, min(2200, 10 * n * n), 32, 7000 // n**2)
+    # A step takes about this many microseconds for each chain.
+    chains, step = max(3, 1200 // n), n * n / 100 + n / 2 + len(problem.weights) / 40
+    return Effort(chains, max(5, int(3e6 / (800 + chains * step))), 1, 0)
 
 
 class _Pool(NamedTuple):
@@ -61,7 +66,8 @@ def find_layout(instance: Instance, seed: int = 0, margin: float = 0.0, effort: 
         return _finish(exact, np.zeros((2, 1, 1), dtype=int), np.array([[False], [True]]))
     problem, rng = exact.rounded(), np.random.default_rng(seed)
     plan = _effort(problem)
-    trees = slicing.anneal(problem, plan.chains, max(1, int(plan.steps * effort)), rng)
+    strict = instance.fill >= _FULL or exact.n > 100
+    trees = slicing.anneal(problem, plan.chains, max(1, int(plan.steps * effort)), strict, rng)
     sliced = slicing.cells(exact, trees)
     lying = (sliced.sides[0] > sliced.sides[1]).T
     fits = (sliced.sides.transpose(2, 0, 1) >= exact.bounds(lying)[0] * (1 - 1e-12)).all(axis=(1, 2))
@@ -69,7 +75,7 @@ def find_layout(instance: Instance, seed: int = 0, margin: float = 0.0, effort: 
     if exact.n <= _MOST_POLISHED:
         pool = _Pool(*slicing.sequence_pairs(trees), lying)
         pool = _evolve(
-            problem, pool.pick(slice(max(1, 2_000_000 // exact.n**3))), plan.brood, int(plan.rounds * effort), rng
+            problem, pool.pick(slice(max(1, min(32 if strict else 200, 2_000_000 // exact.n**3)))), plan.brood, int(plan.rounds * effort), rng
         )
         if polished := _finish(exact, relations.from_sequences(pool.plus, pool.minus), pool.lying):
             found.append(polished)

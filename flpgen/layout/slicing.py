@@ -13,8 +13,6 @@ import numpy as np
 from flpgen.arrays import Floats, Indices, Mask
 from flpgen.layout.problem import Problem
 
-#: From this fill on, nearly every valid layout is a slicing one and no cell can be mended.
-FULL = 0.995
 #: The cumulative shares of the moves, in the order of `_neighbours`.
 _MOVES = (0.25, 0.6, 0.72, 0.8, 0.93)
 
@@ -138,8 +136,11 @@ def _neighbours(problem: Problem, trees: Trees, now: Cells, rng: np.random.Gener
     return Trees(_gather(trees.order, boxes[:-1]), height, upright, outline)
 
 
-def _bisected(problem: Problem, chains: int) -> Trees:
-    """Copies of a tree that halves the boxes by their flows, and the room across its longer side."""
+def _bisected(problem: Problem, by_area: int) -> Trees:
+    """A tree that halves the boxes by their flows, and each room across its longer side.
+
+    Groups of up to `by_area` boxes are halved by size instead, which keeps their cells nearly square.
+    """
     n = problem.n
     order, height, upright = np.arange(n), np.full(n + 1, 2.0), np.zeros(n + 1, dtype=bool)
     weights = np.zeros((n, n))
@@ -148,32 +149,39 @@ def _bisected(problem: Problem, chains: int) -> Trees:
     while rooms:
         start, stop, room = rooms.pop()
         if stop - start > 1:
-            inner = weights[np.ix_(order[start:stop], order[start:stop])] + 1e-3 / n**2
-            fiedler = np.linalg.eigh(np.diag(inner.sum(axis=0)) - inner)[1][:, 1]
-            order[start:stop] = order[start:stop][np.argsort(fiedler, kind="stable")]
-            shares = problem.areas[order[start:stop]].cumsum()[:-1] / problem.areas[order[start:stop]].sum()
+            group = order[start:stop]
+            if stop - start <= by_area:
+                key = problem.areas[group]
+            else:
+                inner = weights[np.ix_(group, group)] + 1e-3 / n**2
+                key = np.linalg.eigh(np.diag(inner.sum(axis=0)) - inner)[1][:, 1]
+            group[:] = group[np.argsort(key, kind="stable")]
+            shares = problem.areas[group].cumsum()[:-1] / problem.areas[group].sum()
             half = int(abs(shares - 0.5).argmin())
             cut, along = start + half + 1, np.arange(2) == room.argmax()
             height[cut], upright[cut] = 1 - 1 / (stop - start), along[0]
             rooms.append((start, cut, room * np.where(along, shares[half], 1)))
             rooms.append((cut, stop, room * np.where(along, 1 - shares[half], 1)))
-    return Trees(order[:, None], height[:, None], upright[:, None], problem.floor).pick(np.zeros(chains, dtype=int))
+    return Trees(order[:, None], height[:, None], upright[:, None], problem.floor)
 
 
-def anneal(problem: Problem, chains: int, steps: int, rng: np.random.Generator) -> Trees:
-    """The best tree that each chain met, best first. Rules are enforced by a price on missing them."""
+def anneal(problem: Problem, chains: int, steps: int, strict: bool, rng: np.random.Generator) -> Trees:
+    """The best tree that each chain met, best first.
+
+    Missing a rule has a price, which differs from chain to chain. If `strict`, a tree that misses none
+    is always the better one; otherwise the polish is trusted to mend a cell that is too thin.
+    """
     n = problem.n
-    trees = _bisected(problem, chains)
+    seeds = zip(*(_bisected(problem, by_area) for by_area in (n, 24, 8)), strict=True)
+    trees = Trees(*map(np.hstack, seeds)).pick(np.arange(chains) % 3)
     now = cells(problem, trees)
     cost, miss = _judge(problem, now)
-    scale = (float(cost[0]) or 1.0) / n
-    # With room to spare the polish can mend a cell that is too thin, so some chains are lenient.
-    full = problem.instance.fill >= FULL
-    price = np.geomspace(1 / n, 8 / n, chains) if full else np.geomspace(0.4 / n, 20 / n, chains)
+    price = np.geomspace(2, 16, chains) / n if strict else np.geomspace(0.4, 20, chains) / n
+    final_price = 1e3 if strict else 4 * price
     # A short run would not recover from a hot start.
-    hot = 0.5 * min(1.0, steps / (20 * n))
-    best, best_score = trees, np.full(chains, np.inf)
-    for step, heat in enumerate(np.geomspace(hot, hot * 0.06, steps) * scale):
+    hot = 0.5 * min(1.0, 40 / n) ** 2 * min(1.0, steps / (15 * n)) * (float(cost.min()) or 1.0) / n
+    best, best_score = trees, cost + final_price * miss
+    for step, heat in enumerate(np.geomspace(hot, hot * 0.06, steps)):
         tried = _neighbours(problem, trees, now, rng)
         then = cells(problem, tried)
         new_cost, new_miss = _judge(problem, then)
@@ -182,10 +190,16 @@ def anneal(problem: Problem, chains: int, steps: int, rng: np.random.Generator) 
         trees = Trees(*(np.where(take, new, old) for new, old in zip(tried, trees, strict=True)))
         now = now._replace(start=np.where(take, then.start, now.start), stop=np.where(take, then.stop, now.stop))
         cost, miss = np.where(take, new_cost, cost), np.where(take, new_miss, miss)
-        score = new_cost + (1e3 if full else 4 * price) * new_miss
+        score = new_cost + final_price * new_miss
         if (better := score < best_score).any():
             best = Trees(*(np.where(better, new, old) for new, old in zip(tried, best, strict=True)))
             best_score = np.minimum(score, best_score)
+        if strict and step % (steps // 30 + 1) == 0:
+            # The worst chains carry on from the best ones' trees.
+            ranked, source = np.argsort(cost + price.mean() * miss, kind="stable"), np.arange(chains)
+            source[ranked[chains - chains // 8 :]] = ranked[: chains // 8]
+            trees, cost, miss = trees.pick(source), cost[source], miss[source]
+            now = now._replace(start=now.start[:, source], stop=now.stop[:, source])
     return best.pick(np.argsort(best_score, kind="stable"))
 
 

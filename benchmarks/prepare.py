@@ -1,0 +1,47 @@
+"""Exporting the files that the timed runs read, and printing tables."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from runs import ONE_THREAD, OUT, Run
+
+os.environ.update(ONE_THREAD)  # Before numpy loads.
+
+import flpgen
+
+SEEDS = (0, 1, 2)
+JOBS = min(os.cpu_count() or 1, 4)
+
+
+class Prepared(NamedTuple):
+    run: Run
+    #: The processor time of the export, with the search for a start.
+    seconds: float
+    start: flpgen.Layout | None
+
+
+def prepare(
+    instance: flpgen.Instance, label: str, options: flpgen.Options, solver: str, seed: int, limit: float, start: bool
+) -> Prepared:
+    """The seed serves both the search for a start and the solver."""
+    OUT.mkdir(parents=True, exist_ok=True)
+    model = OUT / f"{instance.name}-{label}-{solver}-{seed}.mps"
+    start_file = model.with_suffix(".sol") if start else None
+    began = time.process_time()
+    layout = flpgen.export(instance, model, options, start=start_file, solver=solver, seed=seed)
+    return Prepared(Run(solver, model, layout and start_file, seed, limit), time.process_time() - began, layout)
+
+
+def gap(result: dict[str, float]) -> float:
+    """A run that has no layout has a gap of 100%."""
+    return 1 - max(result.get("bound", 0), 0) / result.get("cost", float("inf"))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)

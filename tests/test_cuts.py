@@ -1,0 +1,119 @@
+"""No cut removes an integer point, and each removes a fractional one.
+
+HiGHS reads the written file, frees the cut's rows, and maximises a row's violation over what is left.
+"""
+
+import random
+
+import numpy as np
+import pytest
+from helpers import FORMULATIONS, export, highs, plain, random_instance, refused
+
+from flpgen.formulations import cuts, paper_cuts
+from flpgen.formulations.cuts import CUTS, Part
+
+TWO_BIT = ("gray", "sp", "bldp1")
+TOLERANCE = 1e-4
+
+
+def worst_violation(instance, cut, formulation, folder, rng, relax=False, tried=1, **more):
+    """Maximises `tried` random rows of each kind, and holds every row against each point found."""
+    options = {"formulation": formulation, "symmetry_breaking": False, "relax": relax, "area_tol": 0.03, **more}
+    first = highs(export(instance, folder / "base.mps", **options)).getNumRow()
+    solver = highs(export(instance, folder / "cut.mps", cuts=[f"{cut}:all"], **options))
+    for option in ("feasibility_jump", "rins", "rens", "root_reduced_cost"):
+        solver.setOptionValue(f"mip_heuristic_run_{option}", False)
+    solver.setOptionValue("presolve", "off")
+    lp = solver.getLp()
+    matrix = np.zeros((lp.num_row_, lp.num_col_))
+    entries = lp.a_matrix_
+    matrix[entries.index_, np.repeat(np.arange(lp.num_col_), np.diff(entries.start_))] = entries.value_
+    lower, upper, names = np.array(lp.row_lower_[first:]), np.array(lp.row_upper_[first:]), lp.row_names_[first:]
+    sign = np.where(np.isfinite(lower), 1, -1)
+    rows, least = matrix[first:] * sign[:, None], np.where(np.isfinite(lower), lower, -upper)
+    solver.deleteRows(len(rows), np.arange(first, lp.num_row_, dtype=np.int32))
+    kinds = {}
+    for k, name in enumerate(names):
+        kinds.setdefault((name.split("_")[0], name.count("_")), []).append(k)
+    worst = -np.inf
+    for members in kinds.values():
+        for k in rng.sample(members, min(tried, len(members))):
+            solver.changeColsCost(lp.num_col_, np.arange(lp.num_col_, dtype=np.int32), rows[k])
+            solver.run()
+            assert solver.getModelStatus().name == "kOptimal"
+            worst = max(worst, (least - rows @ solver.getSolution().col_value).max())
+    return worst
+
+
+def violations(cut, formulation, folder, **how):
+    """Over roomy, tight and narrow floors, with plain boxes and with every kind of rule."""
+    rng = random.Random(f"{cut} {formulation}")
+    instances = [random_instance(seed, 4 if cut == "star" else 3, rules=seed > 2) for seed in range(6)]
+    return max(worst_violation(instance, cut, formulation, folder, rng, **how) for instance in instances)
+
+
+@pytest.mark.parametrize(
+    ("cut", "formulation"), [(c, f) for c in CUTS for f in FORMULATIONS if not (c == "ub-c2" and f in TWO_BIT)]
+)
+def test_no_integer_point_violates_the_cut(cut, formulation, tmp_path):
+    assert -np.inf < violations(cut, formulation, tmp_path) < TOLERANCE
+
+
+@pytest.mark.parametrize("cut", CUTS)
+def test_the_cut_removes_a_fractional_point_under_ru(cut, tmp_path):
+    assert violations(cut, "refined", tmp_path, relax=True, tried=4) > 0.01
+
+
+@pytest.mark.parametrize("cut", [f"multi{k}" for k in range(1, 8)])
+def test_paths_of_four_boxes_are_valid(cut, tmp_path):
+    for seed, formulation in enumerate(("sp", "refined")):
+        worst = worst_violation(random_instance(seed + 1, 4), cut, formulation, tmp_path, random.Random(0), path_length=4)
+        assert worst < TOLERANCE
+        assert f" {cut}" in (text := (tmp_path / "cut.mps").read_text()) and "_x_4_2_3_1" in text
+
+
+@pytest.mark.parametrize("areas", [[4, 4, 4, 4, 4], [1, 9, 8, 7, 9], [30, 2, 3, 2, 5]])
+def test_a_star_of_four_neighbours_is_valid(areas, tmp_path):
+    instance = plain(14, 14, areas, [(0, k, 1) for k in range(1, 5)], max_aspect=4)
+    assert -np.inf < worst_violation(instance, "star", "sp", tmp_path, random.Random(0), distances="flow") < TOLERANCE
+
+
+def printed_v2(v, i, j):
+    big = np.minimum(v.ub[:, i] + v.ub[:, j], v.L)
+    return v.d[:, i, j] >= (v.l[:, i] + v.l[:, j]) / 2 - big / 2 * (1 - v.apart(i, j))
+
+
+def printed_obj1(v, i, j):
+    return v.d[:, i, j] >= (v.l[:, i] + v.l[:, i]) / 2 - v.L * (1 - v.apart(i, j))
+
+
+def printed_multi2(v, i, middle, j):
+    room = v.l[:, j] + v.lb[:, i] * v.apart(i, j) + paper_cuts._between(v, (i, middle, j))
+    return v.d[:, i, j] >= v.c[:, i] - v.c[:, j] + room - v.L * (1 - v.z[:, j, i])
+
+
+@pytest.mark.parametrize(("cut", "printed"), [("v2", printed_v2), ("obj1", printed_obj1), ("multi2", printed_multi2)])
+def test_the_misprinted_forms_fail_the_same_test(cut, printed, tmp_path, monkeypatch):
+    monkeypatch.setitem(cuts.CUTS, cut, CUTS[cut]._replace(parts=(Part(cut, printed),)))
+    assert violations(cut, "refined", tmp_path) > 0.01
+
+
+@pytest.mark.parametrize("formulation", TWO_BIT)
+def test_ub_c2_is_refused_where_it_would_remove_layouts(formulation, tmp_path, monkeypatch):
+    refused("export", "m3", "--formulation", formulation, "--cuts", "ub-c2", saying=["ub-c2", "below zero"])
+    monkeypatch.setitem(cuts.CUTS, "ub-c2", CUTS["ub-c2"]._replace(unsigned_only=False))
+    assert violations("ub-c2", formulation, tmp_path) > 0.01
+
+
+def test_scopes_pick_the_heaviest_pairs_and_triples(tmp_path):
+    instance = plain(20, 20, [4] * 5, [(3, 4, 9), (0, 1, 8), (1, 2, 7), (0, 2, 6), (2, 4, 5), (1, 3, 1)])
+
+    def rows(prefix, **options):
+        names = highs(export(instance, tmp_path / "a.mps", formulation="unary", **options)).getLp().row_names_
+        return {name.removeprefix(prefix) for name in names if name.startswith(prefix)}
+
+    assert rows("obj1_x_", cuts="obj1") == {"4_5", "1_2", "2_3", "1_3", "3_5"}
+    assert len(rows("obj1_x_", cuts="obj1", cuts_on="all")) == 10
+    assert rows("multi5_y_", cuts="multi5:1") == {"1_2_3", "1_3_2", "2_1_3", "2_3_1", "3_1_2", "3_2_1"}
+    assert len(rows("multi5_y_", cuts="multi5")) == 30
+    assert rows("triple_", cuts="triple", distances="flow") == {"1_2_3"}
