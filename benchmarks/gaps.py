@@ -4,7 +4,8 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from statistics import mean
 
-from prepare import JOBS, SEEDS, flpgen, gap, prepare, print_table
+from prepare import JOBS, SEEDS, flpgen, gap, prepare
+from processes import print_table
 from published import BEST
 from runs import measure_all
 

@@ -1,10 +1,9 @@
-"""Exporting the files that the timed runs read, and printing tables."""
+"""Exporting the files that the timed runs read."""
 
 from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from runs import ONE_THREAD, OUT, Run
@@ -39,9 +38,3 @@ def prepare(
 def gap(result: dict[str, float]) -> float:
     """A run that has no layout has a gap of 100%."""
     return 1 - max(result.get("bound", 0), 0) / result.get("cost", float("inf"))
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
-        print("| " + " | ".join(map(str, row)) + " |")
-    print(flush=True)

@@ -7,7 +7,8 @@ every instance and seed. A run that reaches its limit counts as the limit.
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 
-from prepare import JOBS, SEEDS, flpgen, prepare, print_table
+from prepare import JOBS, SEEDS, flpgen, prepare
+from processes import print_table
 from runs import geometric_mean, measure_all
 
 from flpgen.formulations.options import PAPER_APPROACHES

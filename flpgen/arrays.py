@@ -1,11 +1,10 @@
-"""Names for the array types used throughout."""
+"""Names for the array types used throughout. They avoid numpy.typing, which is slow to import."""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
-Indices = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
-Texts = NDArray[np.bytes_]
+Floats = np.ndarray[tuple[Any, ...], np.dtype[np.floating[Any]]]
+Indices = np.ndarray[tuple[Any, ...], np.dtype[np.integer[Any]]]
+Mask = np.ndarray[tuple[Any, ...], np.dtype[np.bool_]]
+Texts = np.ndarray[tuple[Any, ...], np.dtype[np.bytes_]]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+import os
 
 #: The benchmarks of Huchette, Dey and Vielma, in the order of their tables.
 PAPER_INSTANCES = (
@@ -21,9 +21,10 @@ PAPER_INSTANCES = (
 BUNDLED = (*PAPER_INSTANCES, "m3", "m6", "fo7", "workshop")
 
 
-def bundled_path(name: str) -> Path | None:
+def bundled_path(name: str) -> str | None:
     """The file of a bundled instance, whatever the letter case; None if there is no such name."""
-    package = Path(__file__).parent
+    package = os.path.dirname(os.path.abspath(__file__))
     # A wheel holds the files inside the package; a checkout keeps them beside it.
-    folder = package / "_instances" if (package / "_instances").is_dir() else package.parent / "instances"
-    return next((folder / f"{known}.json" for known in BUNDLED if known.casefold() == name.casefold()), None)
+    if not os.path.isdir(folder := os.path.join(package, "_instances")):
+        folder = os.path.join(os.path.dirname(package), "instances")
+    return next((os.path.join(folder, f"{known}.json") for known in BUNDLED if known.lower() == name.lower()), None)

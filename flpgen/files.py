@@ -7,7 +7,6 @@ import stat
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import BinaryIO
 
 from flpgen.errors import InputError
@@ -19,7 +18,7 @@ _GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
 
 
 @contextmanager
-def replacing(path: StrPath, scratch: Path | None = None) -> Iterator[BinaryIO]:
+def replacing(path: StrPath, scratch: StrPath | None = None) -> Iterator[BinaryIO]:
     """Open a temporary file that takes the place of `path` only if the block ends well.
 
     Links are followed. Pipes and devices are written directly, since renaming would destroy them.
@@ -30,8 +29,8 @@ def replacing(path: StrPath, scratch: Path | None = None) -> Iterator[BinaryIO]:
             with open(path, "wb") as stream:
                 yield stream
             return
-        target = Path(os.path.realpath(path))
-        temporary = (scratch or target.parent) / f".flpgen-{os.urandom(6).hex()}.tmp"
+        target = os.path.realpath(path)
+        temporary = os.path.join(scratch or os.path.dirname(target), f".flpgen-{os.urandom(6).hex()}.tmp")
         try:
             with open(temporary, "xb") as stream:
                 yield stream
@@ -40,7 +39,7 @@ def replacing(path: StrPath, scratch: Path | None = None) -> Iterator[BinaryIO]:
             os.replace(temporary, target)
         finally:
             with suppress(OSError):
-                temporary.unlink()
+                os.unlink(temporary)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -53,16 +52,16 @@ def _unwritable(path: StrPath, reason: str) -> InputError:
 
 def check_writable(path: StrPath) -> None:
     """Fail now, rather than after a long computation, if `path` plainly cannot be written."""
-    target = Path(os.path.realpath(path))
-    if target.is_dir():
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path):
         raise _unwritable(path, "it is a folder")
-    if not target.parent.is_dir():
+    if not os.path.isdir(folder):
         raise _unwritable(path, "its folder does not exist")
-    if not os.path.exists(path) and not os.access(target.parent, os.W_OK):
+    if not os.path.exists(path) and not os.access(folder, os.W_OK):
         raise _unwritable(path, "permission denied")
 
 
-def write_text(path: StrPath, text: str, scratch: Path | None = None) -> None:
+def write_text(path: StrPath, text: str, scratch: StrPath | None = None) -> None:
     with replacing(path, scratch) as stream:
         stream.write(text.encode())
 

@@ -31,7 +31,9 @@ class ModelFile:
         self.options = self.asked.resolve(self.instance)
         self.variables = formulate(self.instance, self.options)
         self.model = self.variables.model
-        if (size := self.model.estimate()) > max_nonzeros:
+        # No member of a family makes 2,000 nonzeros, so a small model is spared the estimate.
+        is_small = 2000 * sum(family.members.count for family in self.model.families) <= max_nonzeros
+        if not is_small and (size := self.model.estimate()) > max_nonzeros:
             raise InputError(
                 f"the model would have about {size:,} nonzeros, past the limit of {int(max_nonzeros):,}; choose a "
                 "smaller formulation (--formulation gray --distances flow grows only with the pairs), put cuts "

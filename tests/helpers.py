@@ -112,10 +112,12 @@ def optimum(path, solver="highs"):
         output_of(executable("cbc"), path, "-solve", "-solu", f"{path}.sol")
         text, pattern = Path(f"{path}.sol").read_text(), r"Optimal.* - objective value (\S+)"
     elif solver == "glpk":
-        text = output_of(executable("glpsol"), "--lp" if is_lp else "--freemps", path, "-o", "/dev/stdout")
+        # glpsol deletes its output file first, so that must never be a device such as /dev/stdout.
+        output_of(executable("glpsol"), "--lp" if is_lp else "--freemps", path, "-o", f"{path}.sol")
+        text = Path(f"{path}.sol").read_text()
         pattern = r"Status: +(?:INTEGER )?OPTIMAL\nObjective: +obj = (\S+)"
     else:
-        text = output_of(executable("lp_solve"), "-fmps", path, "-S1", "-S3")
+        text = output_of(executable("lp_solve"), "-fmps", path, "-S3")
         pattern = r"Value of objective function: (\S+)"
     found = re.search(pattern, text)
     assert found, text

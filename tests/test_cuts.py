@@ -67,7 +67,9 @@ def test_the_cut_removes_a_fractional_point_under_ru(cut, tmp_path):
 @pytest.mark.parametrize("cut", [f"multi{k}" for k in range(1, 8)])
 def test_paths_of_four_boxes_are_valid(cut, tmp_path):
     for seed, formulation in enumerate(("sp", "refined")):
-        worst = worst_violation(random_instance(seed + 1, 4), cut, formulation, tmp_path, random.Random(0), path_length=4)
+        worst = worst_violation(
+            random_instance(seed + 1, 4), cut, formulation, tmp_path, random.Random(0), path_length=4
+        )
         assert worst < TOLERANCE
         assert f" {cut}" in (text := (tmp_path / "cut.mps").read_text()) and "_x_4_2_3_1" in text
 

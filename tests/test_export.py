@@ -48,7 +48,9 @@ def contents(path):
     power=st.integers(-9, 9),
     relax=st.booleans(),
 )
-def test_both_formats_hold_the_whole_model(seed, boxes, rules, formulation, cuts, area, distances, power, relax, tmp_path):
+def test_both_formats_hold_the_whole_model(
+    seed, boxes, rules, formulation, cuts, area, distances, power, relax, tmp_path
+):
     instance = random_instance(seed, boxes, rules)
     instance = replace(instance if rules else scaled(instance, 10.0**power), flows=instance.flows[::2])
     chosen = {"formulation": formulation, "cuts": list(cuts), "distances": distances, "relax": relax}
@@ -113,7 +115,9 @@ def test_a_closed_pipe_ends_quietly():
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_export_leaves_the_old_file_alone(sent, large, tmp_path):
     (target := tmp_path / "a.mps.gz").write_text("old")
-    with subprocess.Popen([*FLPGEN, "export", large, "--approach", "SP", "-o", target], stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [*FLPGEN, "export", large, "--approach", "SP", "-o", target], stderr=subprocess.PIPE
+    ) as process:
         wait_for(lambda: any(path.stat().st_size for path in tmp_path.glob(".*")))
         process.send_signal(sent)
         assert b"Traceback" not in process.stderr.read()
@@ -131,11 +135,14 @@ def test_a_failed_export_leaves_the_old_file_alone(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_links_and_devices_are_written_through(tmp_path):
+def test_links_and_pipes_are_written_through(tmp_path):
     (tmp_path / "link.mps").symlink_to(tmp_path / "real.mps")
     assert cli("export", "m3", "-o", tmp_path / "link.mps").exit_code == 0
     assert (tmp_path / "link.mps").is_symlink() and (tmp_path / "real.mps").read_text().endswith("ENDATA\n")
-    assert subprocess.check_output([*FLPGEN, "export", "m3", "-o", "/dev/stdout"]).endswith(b"ENDATA\n")
+    os.mkfifo(tmp_path / "fifo")
+    with subprocess.Popen([*FLPGEN, "export", "m3", "-o", tmp_path / "fifo"]):
+        assert (tmp_path / "fifo").read_text().endswith("ENDATA\n")
+    assert (tmp_path / "fifo").is_fifo()
 
 
 def test_progress_shows_on_a_terminal_only(large, tmp_path):
@@ -156,7 +163,9 @@ def test_a_huge_model_is_refused_before_it_is_built(tmp_path):
     assert cli("export", "hp", "--max-nonzeros", "inf").exit_code == 0
 
 
-@pytest.mark.parametrize("options", [{"approach": a} for a in ("auto", "SP+VI3", "RU+VI3")] + [{"formulation": "extended"}])
+@pytest.mark.parametrize(
+    "options", [{"approach": a} for a in ("auto", "SP+VI3", "RU+VI3")] + [{"formulation": "extended"}]
+)
 def test_the_estimate_is_close(options):
     model = ModelFile(flpgen.read_instance("Armour62-1"), Options(**options)).model
     assert model.num_nonzeros <= model.estimate() <= 1.05 * model.num_nonzeros
@@ -197,13 +206,13 @@ def test_standard_input_streams_and_letter_case():
     assert piped.stdout_bytes == stream.getvalue()
 
 
-def test_a_plain_export_imports_only_numpy_and_click():
+def test_a_plain_export_imports_only_numpy_and_click(tmp_path):
     code = (
         "import sys; before = set(sys.modules); from flpgen.cli import main;"
-        "main(['export', 'hp', '-o', '/dev/null'], standalone_mode=False);"
+        "main(['export', 'hp', '-o', 'a.mps'], standalone_mode=False);"
         "print(*{m.partition('.')[0] for m in set(sys.modules) - before} - sys.stdlib_module_names)"
     )
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True, cwd=tmp_path).split()
     assert {name for name in loaded if not name.startswith("_")} == {"flpgen", "numpy", "click"}
 
 
@@ -213,7 +222,11 @@ def test_list_and_info(tmp_path):
     assert all(entry["name"] in cli("list").stdout for entry in listed["cuts"])
     info = json.loads(cli("info", "hp", "--approach", "U+", "--json").stdout)
     solver = highs(export("hp", tmp_path / "a.mps", approach="U+"))
-    assert (info["rows"], info["columns"], info["nonzeros"]) == (solver.getNumRow(), solver.getNumCol(), solver.getNumNz())
+    assert (info["rows"], info["columns"], info["nonzeros"]) == (
+        solver.getNumRow(),
+        solver.getNumCol(),
+        solver.getNumNz(),
+    )
     assert info["families"]["b2"] == {"rows": 110, "nonzeros": 330}
     assert info["lp_bound"] == pytest.approx(30114.9, rel=1e-4)
     assert "LP bound: 6804.8" in cli("info", "hp", "--approach", "SP").stdout

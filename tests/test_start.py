@@ -8,14 +8,30 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import APPROACHES, FORMULATIONS, OPTIMA, cli, executable, highs, optimum, output_of, plain, random_instance, scip
+from helpers import (
+    APPROACHES,
+    FORMULATIONS,
+    OPTIMA,
+    cli,
+    executable,
+    highs,
+    optimum,
+    output_of,
+    plain,
+    random_instance,
+    scip,
+)
 
 import flpgen
 from flpgen import Options
 from flpgen.layout.search import find_layout, repair
 
 MODELS = [{"formulation": f} for f in FORMULATIONS] + [{"approach": a} for a in (*APPROACHES, "SP+D", "auto")]
-MODELS += [{"area": "folded", "area_tol": 1e-6}, {"area": "inner"}, {"codes": [(0, 0, 1), (0, 1, 0), (1, 0, 0), (1, 1, 1)]}]
+MODELS += [
+    {"area": "folded", "area_tol": 1e-6},
+    {"area": "inner"},
+    {"codes": [(0, 0, 1), (0, 1, 0), (1, 0, 0), (1, 1, 1)]},
+]
 
 
 @cache
@@ -69,13 +85,29 @@ class TestSolversTakeIt:
     def test_cbc(self, name, build, tmp_path):
         model, start, cost = write(name, tmp_path, solver="cbc")
         cbc = executable("cbc") if build == "system" else Path(sys.executable).with_name("cbc")
-        output_of(cbc, model, "-mipstart", start, "-heur", "off", "-cuts", "off", "-maxNodes", 0, "-solve", "-solu", tmp_path / "out")
+        output_of(
+            cbc,
+            model,
+            "-mipstart",
+            start,
+            "-heur",
+            "off",
+            "-cuts",
+            "off",
+            "-maxNodes",
+            0,
+            "-solve",
+            "-solu",
+            tmp_path / "out",
+        )
         status = (tmp_path / "out").read_text().splitlines()[0]
         assert "no integer solution" not in status
         assert float(status.split()[-1]) == pytest.approx(cost, rel=2e-3)
 
 
-@pytest.mark.parametrize(("name", "best"), [*OPTIMA.items(), ("fo7", 20.72982507), ("hp", 62105.38), ("Camp91", 18522.79)])
+@pytest.mark.parametrize(
+    ("name", "best"), [*OPTIMA.items(), ("fo7", 20.72982507), ("hp", 62105.38), ("Camp91", 18522.79)]
+)
 def test_the_search_comes_within_five_percent(name, best):
     instance = flpgen.read_instance(name)
     report = flpgen.check(instance, find_layout(instance), area_tol=1e-6)
@@ -108,9 +140,13 @@ def test_a_seed_repeats_its_start(tmp_path):
 
 def test_a_users_own_arrangement_is_kept(tmp_path):
     """In the order 1, 2, 3 along the floor, which is not the best: 6 (5.9 + 3.4)."""
-    boxes = [{"name": n, "x": x, "y": 0, "width": w, "height": 5} for n, x, w in (("1", 0, 2), ("2", 2, 3), ("3", 6, 3.8))]
+    boxes = [
+        {"name": n, "x": x, "y": 0, "width": w, "height": 5} for n, x, w in (("1", 0, 2), ("2", 2, 3), ("3", 6, 3.8))
+    ]
     (tmp_path / "own.json").write_text(json.dumps({"boxes": boxes}))
-    result = cli("export", "m3", "-o", tmp_path / "a.lp", "--start", tmp_path / "a.sol", "--start-from", tmp_path / "own.json")
+    result = cli(
+        "export", "m3", "-o", tmp_path / "a.lp", "--start", tmp_path / "a.sol", "--start-from", tmp_path / "own.json"
+    )
     assert "the start costs 55.8" in result.stderr
 
 

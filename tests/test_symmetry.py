@@ -36,7 +36,9 @@ def test_the_optimum_is_kept(seed, tmp_path):
     options = {"formulation": formulation, "area_tol": 0.01}
     expected = optimum(export(instance, tmp_path / "a.mps", formulation="sp", area_tol=0.01, symmetry_breaking=False))
     for rule in ("pair", "order"):
-        assert optimum(export(instance, tmp_path / "a.mps", symmetry=rule, **options)) == pytest.approx(expected, rel=1e-5)
+        assert optimum(export(instance, tmp_path / "a.mps", symmetry=rule, **options)) == pytest.approx(
+            expected, rel=1e-5
+        )
 
 
 def test_those_instances_exercise_each_rule_and_all_at_once(tmp_path):

@@ -2,28 +2,52 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import signal
 import sys
 import threading
 import warnings
+from importlib import import_module
 from typing import Any
 
 import click
 
 from flpgen._version import __version__
-from flpgen.cli import instances, layouts, library, models
 from flpgen.cli.terminal import say
 from flpgen.errors import FlpgenError, FlpgenWarning, InputError
+
+#: Each command's module, which is imported only if the command is used.
+_COMMANDS = {
+    "export": "models",
+    "solve": "layouts",
+    "check": "layouts",
+    "convert": "instances",
+    "generate": "instances",
+    "info": "models",
+    "list": "models",
+    "library": "library",
+}
 
 
 class _Main(click.Group):
     """Turns warnings into notes, and errors into messages and exit codes."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # An unknown name loads them all, so that click can suggest the nearest.
+        for module in [_COMMANDS[cmd_name]] if cmd_name in _COMMANDS else set(_COMMANDS.values()):
+            for member in vars(import_module(f"flpgen.cli.{module}")).values():
+                if isinstance(member, click.Command) and member.name in _COMMANDS:
+                    self.add_command(member)
+        return self.commands.get(cmd_name)
 
     def invoke(self, ctx: click.Context) -> Any:
+        # The collector's last sweeps would take a tenth of a small export's time.
+        atexit.register(gc.freeze)
         said: set[str] = set()
 
         def show(message: Warning | str, *_: object, **__: object) -> None:
@@ -69,9 +93,3 @@ def main() -> None:
 
     Exit codes: 0 done, 1 the answer is no, 2 bad input.
     """
-
-
-for _command in (models.export, layouts.solve, layouts.check, instances.convert, instances.generate):
-    main.add_command(_command)
-for _command in (models.info, models.list_, library.library):
-    main.add_command(_command)

@@ -128,7 +128,5 @@ def check(source: str, solution: str, aspect: float | None, area_tol: float, plo
         out("".join(f"  {shown(violation.message)}\n" for violation in report.violations))
     misfits = {name for fault in report.violations if fault.kind in ("area", "shape") for name in fault.boxes}
     if len(misfits) > max(1, len(instance.boxes) / 3):
-        say(
-            "note: so many boxes have the wrong size that this may be a solution of another instance, --aspect or --area-tol"
-        )
+        say("note: many boxes have the wrong size; is this a solution of another instance, --aspect or --area-tol?")
     sys.exit(0 if report.valid else 1)

@@ -50,20 +50,33 @@ def seed(of: str) -> Callable[[Command], Command]:
 model_details = together(
     click.option("--formulation", metavar="NAME", help=f"In place of an approach: {', '.join(FORMULATIONS)}."),
     click.option("--codes", metavar="A,B,C,D", help="In place of a formulation: four 0/1 codes, such as 00,10,11,01."),
-    click.option("--cuts", metavar="A,B,...", help="Cut families (see `flpgen list`); `obj1:all` gives one its own scope."),
-    click.option("--cuts-on", metavar="all|heaviest|N", help="The pairs and triples that cuts go on.  [default: by family]"),
-    click.option("--path-length", type=int, default=3, metavar="K", help="The most boxes on a multi-box path.  [default: 3]"),
+    click.option(
+        "--cuts", metavar="A,B,...", help="Cut families (see `flpgen list`); `obj1:all` gives one its own scope."
+    ),
+    click.option(
+        "--cuts-on", metavar="all|heaviest|N", help="The pairs and triples that cuts go on.  [default: by family]"
+    ),
+    click.option(
+        "--path-length", type=int, default=3, metavar="K", help="The most boxes on a multi-box path.  [default: 3]"
+    ),
     click.option("--distances", metavar="all|flow", help="The pairs with distance columns.  [default: by approach]"),
     click.option("--area", metavar="|".join(AREAS), help="How areas are modelled.  [default: tangent]"),
-    click.option("--area-tol", type=float, default=1e-3, metavar="T", help="Largest shortfall of area.  [default: 0.001]"),
+    click.option(
+        "--area-tol", type=float, default=1e-3, metavar="T", help="Largest shortfall of area.  [default: 0.001]"
+    ),
     click.option("--symmetry", metavar="pair|order", help="The rule that breaks symmetry.  [default: by approach]"),
-    click.option("--no-symmetry-breaking", "symmetry_breaking", flag_value=False, default=True, help="Use no such rule."),
+    click.option(
+        "--no-symmetry-breaking", "symmetry_breaking", flag_value=False, default=True, help="Use no such rule."
+    ),
     click.option("--relax", is_flag=True, help="Make the binaries continuous."),
     click.option(
-        "--max-nonzeros", type=click.FloatRange(min=0), default=MAX_NONZEROS, metavar="N",
+        "--max-nonzeros",
+        type=click.FloatRange(min=0),
+        default=MAX_NONZEROS,
+        metavar="N",
         help="Refuse a larger model; `inf` lifts the limit.  [default: 1e8]",
     ),
-)  # fmt: skip
+)
 model = together(
     click.option(
         "--approach", metavar="NAME", help="A formulation with its cuts (see `flpgen list`).  [default: auto]"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-import shutil
+import os
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -58,7 +58,9 @@ class Status:
 
     def show(self, text: str) -> None:
         if (now := time.monotonic()) >= self._next and sys.stderr.isatty():
-            line = f"{now - self._began:5.1f} s  {text}"[: shutil.get_terminal_size().columns - 1]
+            line = f"{now - self._began:5.1f} s  {text}"[
+                : (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+            ]
             click.echo(_CLEAR + line, err=True, nl=False)
             self._next, self.used = now + 0.1, True
 

@@ -11,7 +11,7 @@ from itertools import permutations
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
-from flpgen.formulations.variables import Variables, X, Y
+from flpgen.formulations.variables import Variables
 from flpgen.milp.expr import Expr, Rows
 from flpgen.milp.model import Members
 

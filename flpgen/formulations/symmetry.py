@@ -80,11 +80,11 @@ def is_transposable(instance: Instance) -> bool:
 
 def break_by_order(v: Variables) -> None:
     p, q = ordered_pairs(v.instance)
+    signs = [v.z[:, i, j] - v.z[:, j, i] for i, j in zip(p[:, None], q[:, None], strict=True)]
 
     def leans_forward(count: int, *_: Indices) -> Rows:
         """Of the first pairs, the first that is apart along an axis is in its listed order."""
-        signs = (v.z[:, p[[k]], q[[k]]] - v.z[:, q[[k]], p[[k]]] for k in range(count))
-        return sum((sign * 2.0 ** (count - 1 - k) for k, sign in enumerate(signs)), Expr([])) >= 0
+        return sum((sign * 2.0 ** (count - 1 - k) for k, sign in enumerate(signs[:count])), Expr([])) >= 0
 
     for k in range(len(p)):
         v.model.add_rows("mirror", Members.of(p[[k]], q[[k]]), partial(leans_forward, k + 1))

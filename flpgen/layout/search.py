@@ -75,7 +75,11 @@ def find_layout(instance: Instance, seed: int = 0, margin: float = 0.0, effort: 
     if exact.n <= _MOST_POLISHED:
         pool = _Pool(*slicing.sequence_pairs(trees), lying)
         pool = _evolve(
-            problem, pool.pick(slice(max(1, min(32 if strict else 200, 2_000_000 // exact.n**3)))), plan.brood, int(plan.rounds * effort), rng
+            problem,
+            pool.pick(slice(max(1, min(32 if strict else 200, 2_000_000 // exact.n**3)))),
+            plan.brood,
+            int(plan.rounds * effort),
+            rng,
         )
         if polished := _finish(exact, relations.from_sequences(pool.plus, pool.minus), pool.lying):
             found.append(polished)

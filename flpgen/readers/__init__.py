@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flpgen.bundled import BUNDLED, bundled_path
@@ -38,11 +37,10 @@ def read_instance(
     paths = [_locate(path) for path in (source, *more)]
     draft, name = _draft(paths, encoding, decimal)
     with in_file(name):
-        instance = draft.finish("instance" if paths[0] == "-" else Path(display_name(paths[0])).stem, given)
+        stem = os.path.splitext(os.path.basename(display_name(paths[0])))[0]
+        instance = draft.finish("instance" if paths[0] == "-" else stem, given)
     if 1 + 1e-9 < instance.fill <= 1 + ROUNDING:
-        note(
-            f"{name}: the areas exceed the floor's by {instance.fill - 1:.2g} of it; taken as rounding, they were shrunk to fit"
-        )
+        note(f"{name}: the boxes exceed the floor by {instance.fill - 1:.2g} of it; taken as rounding, and shrunk")
     return instance
 
 
@@ -51,7 +49,7 @@ def _locate(source: StrPath) -> str:
     if path == "-" or (os.path.exists(path) and not os.path.isdir(path)):
         return path
     if bundled := bundled_path(path):
-        return str(bundled)
+        return bundled
     if os.path.isdir(path):
         raise InputError("this is a folder; name a file in it", file=display_name(path))
     cure = "check the path" if re.search(r"[./\\]", path) else suggest(display_name(path), BUNDLED)

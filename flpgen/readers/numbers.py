@@ -30,7 +30,7 @@ def _reading(text: str, decimal: str) -> float | None:
 
 
 def _readings(text: str) -> dict[str, float]:
-    text = text.strip().replace("\u2212", "-")
+    text = text.strip().replace("\u2212", "-").replace("\uff0e", ".")
     if _SPACED.fullmatch(text):
         text = re.sub(r"[^\d.,+-]", "", text)
     return {mark: value for mark in ".," if (value := _reading(text, mark)) is not None}

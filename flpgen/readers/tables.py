@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import difflib
 import math
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from flpgen.errors import InputError, in_file, note, quote, some
-from flpgen.instance import Box, Flow, check_count, check_names, non_negative
+from flpgen.instance import Box, Flow, check_count, non_negative
 from flpgen.readers.draft import Draft, Labels, matrix_flows
 from flpgen.readers.headings import DEPARTMENTS, TRIPS, Headings, bare, body, columns, is_total, meaning
+from flpgen.readers.numbers import is_number
 from flpgen.readers.sheets import Row, Sheet
 from flpgen.readers.text import fold
 
@@ -66,9 +68,9 @@ def read(sheets: list[Sheet]) -> tuple[Draft, str]:
         note(f"{sheet.name}: left out, as it is neither a from-to chart nor a trip list")
     if len(found) > 1:
         raise InputError(f"this and {found[0][0].name} both give flows; keep one", file=found[1][0].name)
-    if not found:
-        note(f"{table.name}: there is no from-to chart or trip list, so the instance has no flows")
     draft.flows = found[0][1] if found else []
+    if not draft.flows:
+        note(f"{(found[0][0] if found else table).name}: found no flows; they go in a from-to chart or a trip list")
     return draft, table.name
 
 
@@ -82,7 +84,7 @@ def _leave_out(sheet: Sheet, header: Row, unused: list[int], headings: Headings,
     wanted = [word for word, key in headings.items() if key not in present and key not in ("name", "id")]
     for column in unused:
         if near := difflib.get_close_matches(bare(header.text(column)), wanted, n=1, cutoff=0.8):
-            cause = f"unknown column {quote(header.text(column))}; did you mean {quote(headings[near[0]])}? If not, rename it"
+            cause = f"unknown column {quote(header.text(column))}; did you mean {quote(headings[near[0]])}?"
             raise InputError(cause, sheet.place(header, column))
     if unused:
         note(f"{sheet.name}: left out the column(s) {some(header.text(k) or f'number {k + 1}' for k in unused)}")
@@ -108,10 +110,12 @@ def _departments(sheet: Sheet, header: Row) -> tuple[Draft, Labels, list[Flow] |
     draft = Draft(places={"boxes": sheet.place(header)})
     for row in rows:
         draft.add(_box(sheet, row, where), sheet.place(row))
-    try:
-        check_names([Box(fold(box.name)) for box in draft.boxes])
-    except InputError as error:
-        raise InputError(error.cause, draft.places[error.place.partition(".")[0]]) from None
+    first_rows: dict[str, Row] = {}
+    for row, box in zip(rows, draft.boxes, strict=True):
+        if (earlier := first_rows.setdefault(fold(box.name), row)) is not row:
+            raise InputError(
+                f"duplicate name {quote(box.name)}, as in {sheet.place(earlier)}; rename one", sheet.place(row)
+            )
     labels = Labels([box.name for box in draft.boxes])
     for k, row in enumerate(rows if "id" in where else ()):
         labels.alias(row.text(where["id"]), k)
@@ -124,13 +128,16 @@ def _departments(sheet: Sheet, header: Row) -> tuple[Draft, Labels, list[Flow] |
             raise InputError(f"{some(clash)} is both a heading and a department; rename one", sheet.place(header))
     others = _other_columns(header, rows, where)
     chart = [k for k in others if header.text(k) and labels.get(header.text(k)) is not None]
-    if chart:
-        chart = [k for k in others if chart[0] <= k <= chart[-1]]
+    if 0 < len(chart) < len(rows):
+        # One of the other columns may be a misspelt department, which must not be left out.
+        chart = others
     _leave_out(sheet, header, sorted(set(others) - set(chart)), DEPARTMENTS, where)
     return (draft, labels, _chart(sheet, header, rows, where["name"], chart, labels, draft.boxes) if chart else None)
 
 
 def _box(sheet: Sheet, row: Row, where: dict[str, int]) -> Box:
+    if not row.text(where["name"]):
+        raise InputError("the name is empty; name the department, or remove the row", sheet.place(row, where["name"]))
     given: dict[str, Any] = {}
     for key, column in where.items():
         if key == "max_aspect" and fold(row.text(column)) == "none":
@@ -151,16 +158,16 @@ def _flows(sheet: Sheet, labels: Labels, boxes: list[Box]) -> list[Flow] | None:
     trips = _header(sheet, TRIPS, {"origin", "destination"})
     if trips and not known(trips):
         return _trips(sheet, trips, labels)
-    for header, below in zip(sheet.rows[:_HEADER_WITHIN], sheet.rows[1:], strict=False):
-        # The rows' labels stand in the first column that holds one, to the left of the columns' labels.
-        side = min((k for row in sheet.rows if row.number >= below.number for k in known(row)[:1]), default=0)
-        if across := [k for k in known(header) if k > side]:
-            if not header.text(side) or labels.get(header.text(side)) is None:
-                _note_title(sheet, header)
-                rows = body(sheet, header)
-                across = [k for k in _other_columns(header, rows, {}) if k > side]
-                return _chart(sheet, header, rows, side, across, labels, boxes)
+    # The rows' labels are in the column that holds the most; the header is the first row with any elsewhere.
+    found = [(row, known(row)) for row in sheet.rows]
+    counts = Counter(column for _, where in found for column in where)
+    side = min(counts, key=lambda column: (-counts[column], column), default=0)
+    for header, where in found[:_HEADER_WITHIN]:
+        if side in where:
             break
+        if where and (rows := body(sheet, header)):
+            _note_title(sheet, header)
+            return _chart(sheet, header, rows, side, _other_columns(header, rows, {"label": side}), labels, boxes)
     return None
 
 
@@ -184,6 +191,11 @@ def _chart(
             note(f"{sheet.name}: the chart has no {what} for {some(missing)}, so those flows were taken as 0")
         return matched
 
+    remarks = [
+        k for k in across if labels.get(header.text(k)) is None and not any(is_number(row.text(k)) for row in rows)
+    ]
+    _leave_out(sheet, header, remarks, {}, {})
+    across = [k for k in across if k not in remarks]
     to, matrix = match(across, "column", lambda k: (header, k)), np.zeros((len(boxes), len(boxes)))
     for i, row in match(rows, "row", lambda row: (row, side)).items():
         for j, column in to.items():

@@ -67,7 +67,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
             )
     if "\0" in text:
         raise InputError("this is a binary file; unpack it, or save it as text or XLSX")
-    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise InputError("the file is empty; is it the right one?")
     return text

@@ -45,7 +45,7 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
     check_count(count, tokens[0].place)
     rule = _keyword(tokens[1], "ratio", "side")
     if _keyword(tokens[2], "rectilinear", "euclidean") == "euclidean":
-        cause = "Euclidean distance is not supported, as the models measure Manhattan distance; if that will do, write Rectilinear"
+        cause = "Euclidean distance is not supported, only Manhattan distance; if that will do, write Rectilinear"
         raise InputError(cause, tokens[2].place)
     numbers(*tokens[3])
     draft = Draft(Floor(numbers(*tokens[4]), numbers(*tokens[5])), places={"floor": tokens[4].place})
@@ -97,7 +97,7 @@ def _weight(token: _Token, numbers: Numbers) -> float:
 
 def _box(token: _Token, position: dict[str, int]) -> int:
     if (found := position.get(str(whole_number(*token)))) is None:
-        cause = f"a flow names the unknown box {token.text}; mend it, or check that the count of {len(position)} boxes is right"
+        cause = f"a flow names the unknown box {token.text}; mend it, or check the count of {len(position)} boxes"
         raise InputError(cause, token.place)
     return found
 

@@ -30,7 +30,11 @@ def read_layout(instance: Instance, path: StrPath) -> Layout:
     with in_file(name := display_name(path)):
         text = decode(read_bytes(path, 8 * MAX_BYTES), name)
         try:
-            return _from_json(text, name) if text.lstrip()[0] in "{[" else from_solution(instance, parse_solution(text))
+            return (
+                _from_json(text, name)
+                if text.lstrip()[0] in "{["
+                else from_solution(instance, parse_solution(text.replace("\u00a0", " ")))
+            )
         except NoLayoutError as error:
             raise NoLayoutError(f"{name}: {error}") from None
 

@@ -1,0 +1,33 @@
+"""Timing whole processes, and printing tables."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from statistics import median
+
+FLPGEN = [os.path.join(os.path.dirname(sys.executable), "flpgen")]
+
+
+def timed(command: Sequence[object], repeats: int = 1) -> tuple[float, float]:
+    """The median wall time in seconds, and the peak memory in MB. Call it from a process that is itself small."""
+    seconds, peak = [], 0.0
+    for _ in range(repeats):
+        began = time.perf_counter()
+        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds.append(time.perf_counter() - began)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise SystemExit(f"failed: {command}")
+        peak = max(peak, usage.ru_maxrss / 1024)
+    return median(seconds), peak
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print(flush=True)

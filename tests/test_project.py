@@ -1,0 +1,98 @@
+"""Installation, the documented commands, and the direction of imports."""
+
+import ast
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+from helpers import ROOT, executable
+
+import flpgen
+
+#: What each package must not import.
+FORBIDDEN = {
+    "instance.py": "readers milp formulations solvers layout library cli",
+    "milp": "instance readers formulations solvers layout library cli",
+    "readers": "milp formulations solvers layout library cli",
+    "layout": "milp formulations solvers library cli",
+    "formulations": "readers solvers library cli",
+    "solvers": "milp formulations library cli",
+    "library": "cli",
+}
+
+
+@pytest.mark.parametrize("part", FORBIDDEN)
+def test_imports_point_one_way(part):
+    path = ROOT / "flpgen" / part
+    for file in path.rglob("*.py") if path.is_dir() else [path]:
+        modules = {node.module for node in ast.walk(ast.parse(file.read_text())) if isinstance(node, ast.ImportFrom)}
+        used = {module.split(".")[1] for module in modules if module.startswith("flpgen.")}
+        assert not used & set(FORBIDDEN[part].split()), file
+
+
+def test_the_public_api_is_whole_and_documented():
+    manual = (ROOT / "docs/python.md").read_text()
+    for name in flpgen.__all__:
+        assert getattr(flpgen, name) and re.search(rf"`{name}\b", manual), name
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("script", blocks("solvers.md", "sh"), ids=lambda script: script.splitlines()[0])
+def test_the_commands_for_each_solver(script, tmp_path):
+    folders = [Path(executable(name)).parent for name in ("cbc", "glpsol", "lp_solve")]
+    (tmp_path / "bin").mkdir()
+    for name, command in (("python", sys.executable), ("flpgen", f"{sys.executable} -m flpgen")):
+        (tmp_path / "bin" / name).write_text(f'#!/bin/sh\nexec {command} "$@"\n')
+        (tmp_path / "bin" / name).chmod(0o755)
+    path = os.pathsep.join(map(str, [tmp_path / "bin", *folders, os.defpath]))
+    done = subprocess.run(
+        ["bash", "-eo", "pipefail", "-c", script],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"^valid: cost 37\.(79|8)", done.stdout, re.MULTILINE)
+
+
+def test_the_python_example_runs(tmp_path):
+    [example] = blocks("python.md", "python")
+    assert subprocess.check_output([sys.executable, "-c", example], cwd=tmp_path, text=True).startswith("optimal")
+
+
+@pytest.mark.parametrize("way", ["wheel", "git"])
+def test_installed_outside_the_checkout(way, tmp_path):
+    """The new environment borrows our dependencies, but not our editable flpgen, and needs no network."""
+    source = tmp_path / "source"
+    for name in ("flpgen", "instances"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "env"], check=True)
+    [site] = (tmp_path / "env").glob("lib/python*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    python = tmp_path / "env/bin/python"
+    if way == "wheel":
+        subprocess.run([python, "-m", "build", "--no-isolation", source], check=True, cwd=tmp_path)
+        [target] = source.glob("dist/*.whl")
+    else:
+        identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for command in (["init", "-q"], ["add", "."], [*identity, "commit", "-qm", "Copy"]):
+            subprocess.run([executable("git"), *command], cwd=source, check=True)
+        target = f"git+{source.as_uri()}"
+    flags = ["--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"]
+    subprocess.run([python, "-m", "pip", "install", *flags, target], check=True, cwd=tmp_path)
+    shutil.rmtree(source)
+    assert (site / "flpgen/_instances/instance.schema.json").exists()
+    command = tmp_path / "env/bin/flpgen"
+    assert subprocess.check_output([command, "export", "hp"], cwd=tmp_path).endswith(b"ENDATA\n")
+    assert "cost    82.2569" in subprocess.check_output([command, "solve", "m6"], cwd=tmp_path, text=True)
