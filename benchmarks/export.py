@@ -8,8 +8,7 @@ from pathlib import Path
 from processes import FLPGEN, print_table, timed
 
 PEERS = Path(__file__).with_name("peers.py")
-#: Boxes, and how many runs the median is taken of.
-SIZES = {20: 5, 100: 3, 200: 1}
+SIZES = (20, 100, 200)
 _DESCRIBE = """import highspy, sys
 h = highspy.Highs(); h.silent(); h.readModel(sys.argv[1]); h.setOptionValue("solve_relaxation", True); h.run()
 print(h.getNumRow(), h.getNumCol(), h.getNumNz(), format(h.getObjectiveValue(), ".6g"))"""
@@ -25,7 +24,7 @@ def measure(folder, boxes, format):
     }
     figures, models = {}, set()
     for name, command in commands.items():
-        figures[name] = timed([*command, folder / f"{name}.{format}"], SIZES[boxes])
+        figures[name] = timed([*command, folder / f"{name}.{format}"], 3)
         [written] = folder.glob(f"{name}.*")
         if name == "flpgen":
             size = written.stat().st_size / 1e6

@@ -13,9 +13,12 @@ FLPGEN = [os.path.join(os.path.dirname(sys.executable), "flpgen")]
 
 
 def timed(command: Sequence[object], repeats: int = 1) -> tuple[float, float]:
-    """The median wall time in seconds, and the peak memory in MB. Call it from a process that is itself small."""
+    """The median wall time in seconds, and the peak memory in MB. Repeats end after 15 s in all.
+
+    A child's peak starts at its parent's size, so the caller must be small.
+    """
     seconds, peak = [], 0.0
-    for _ in range(repeats):
+    while len(seconds) < repeats and sum(seconds) < 15:
         began = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)

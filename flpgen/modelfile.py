@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import BinaryIO
 
 from flpgen._version import __version__
@@ -14,12 +15,13 @@ from flpgen.formulations.build import formulate
 from flpgen.formulations.options import Options, pick
 from flpgen.instance import Instance
 from flpgen.milp.lp import write_lp
+from flpgen.milp.model import Model
 from flpgen.milp.mps import write_mps
 from flpgen.milp.text import Progress
 
 MAX_NONZEROS = 100_000_000
 WRITERS = {"mps": write_mps, "lp": write_lp}
-_WIDTH = 100
+_MANY_BOXES, _WIDTH = 1000, 100
 
 
 class ModelFile:
@@ -29,16 +31,12 @@ class ModelFile:
         self.asked, self.given = options or Options(), instance
         self.instance = instance.with_aspect(self.asked.aspect)
         self.options = self.asked.resolve(self.instance)
+        if len(instance.boxes) > _MANY_BOXES:
+            # Choosing cuts and symmetry rows takes seconds here, so the rest is held to the limit first.
+            _check_size(formulate(self.instance, replace(self.options, cuts=(), symmetry_breaking=False)).model, max_nonzeros)
         self.variables = formulate(self.instance, self.options)
         self.model = self.variables.model
-        # No member of a family makes 2,000 nonzeros, so a small model is spared the estimate.
-        is_small = 2000 * sum(family.members.count for family in self.model.families) <= max_nonzeros
-        if not is_small and (size := self.model.estimate()) > max_nonzeros:
-            raise InputError(
-                f"the model would have about {size:,} nonzeros, past the limit of {int(max_nonzeros):,}; choose a "
-                "smaller formulation (--formulation gray --distances flow grows only with the pairs), put cuts "
-                "on the heaviest pairs only, or lift the limit with --max-nonzeros"
-            )
+        _check_size(self.model, max_nonzeros)
 
     def header(self) -> list[str]:
         """Comment lines that say how to make the file again."""
@@ -78,6 +76,16 @@ class ModelFile:
                 f"the file is rescaled for solvers' sake: multiply its lengths by {length:g} and its objective "
                 f"by {cost:g}, or let `flpgen check` do it"
             )
+
+
+def _check_size(model: Model, limit: float) -> None:
+    # No member of a family makes 2,000 nonzeros, so a small model is spared the estimate.
+    if 2000 * sum(family.members.count for family in model.families) > limit and (size := model.estimate()) > limit:
+        raise InputError(
+            f"the model would have about {size:,} nonzeros, past the limit of {int(limit):,}; choose a smaller "
+            "formulation (--formulation gray --distances flow grows only with the pairs), put cuts on the "
+            "heaviest pairs only, or lift the limit with --max-nonzeros"
+        )
 
 
 def pick_format(output: StrPath | BinaryIO, format: str | None) -> tuple[str, bool]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from flpgen.errors import InputError, NoLayoutError, SolverError, note
+from flpgen.formulations.areas import OUTER
 from flpgen.formulations.options import AREA_TOLERANCES, Options
 from flpgen.instance import Instance
 from flpgen.layout.check import check
@@ -87,20 +88,25 @@ def solve(
     if start and not file.options.relax:
         effort = min(1.0, (time_limit or math.inf) / _FULL_SEARCH) if len(instance.boxes) > 8 else 1.0
         state.offer(start_layout(file, None if start is True else start, seed, effort))
-    while True:
-        try:
-            outcome = _run(file, state.best, solver, deadline, progress)
-            if file.options.relax:
-                return state.relaxation(outcome)
-            state.absorb(outcome)
-        except SolverError as error:
-            raise SolveFailed(str(error), state.result()) from None
-        tighter = max(file.options.area_tol / 30, AREA_TOLERANCES[0])
-        stuck = file.options.area in ("inner", "cone") or tighter == file.options.area_tol
-        if state.proved() or outcome.status != "optimal" or outcome.interrupted or stuck or time.monotonic() > deadline:
-            return state.result()
-        note(f"the solver's layout relies on boxes that are too small; solving again with --area-tol {tighter:.2g}")
-        file = ModelFile(instance, replace(file.options, area="folded", area_tol=tighter), max_nonzeros)
+    try:
+        if file.options.relax:
+            return state.relaxation(_run(file, None, solver, deadline, progress))
+        while True:
+            state.absorb(outcome := _run(file, state.best, solver, deadline, progress))
+            tighter = max(file.options.area_tol / 30, AREA_TOLERANCES[0])
+            can_tighten = file.options.area in OUTER and tighter < file.options.area_tol
+            has_time = outcome.status == "optimal" and not outcome.interrupted and time.monotonic() < deadline
+            if state.proved() or not (can_tighten and has_time):
+                break
+            note(f"the solver's layout relies on boxes that are too small; solving again with --area-tol {tighter:.2g}")
+            file = ModelFile(instance, replace(file.options, area="folded", area_tol=tighter), max_nonzeros)
+    except SolverError as error:
+        raise SolveFailed(str(error), state.result()) from None
+    except KeyboardInterrupt:
+        # Between solver runs, too, Ctrl-C keeps what there is.
+        if not state.best:
+            raise
+    return state.result()
 
 
 def _run(file: ModelFile, best: Layout | None, solver: str, deadline: float, progress: Watcher | None) -> Outcome:
@@ -145,7 +151,8 @@ class _State:
                 found = from_solution(self.instance, Solution(outcome.values, None))
             except NoLayoutError as error:
                 raise SolverError(f"the solver's answer is unusable ({error}); try another --solver") from None
-            self.offer(repaired := repair(self.instance, found))
+            is_start = self.best and math.isclose(cost(self.instance, found), cost(self.instance, self.best))
+            self.offer(repaired := self.best if is_start else repair(self.instance, found))
             self.short = None if repaired or not check(self.instance, found, area_tol=self.tol).valid else found
         if not self.bounds_hold:
             return

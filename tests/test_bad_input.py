@@ -89,6 +89,7 @@ def test_json(old, new, saying, tmp_path):
         ({"a.csv": DEPARTMENTS.replace("6", "6,5")}, ["line 3, column 3", "quotes"]),
         ({"a.csv": DEPARTMENTS.replace("6", "6 m2")}, ["line 3, column 2", "not a number"]),
         ({"a.csv": DEPARTMENTS, "b.csv": CHART.replace(",Store,", ",Stor,")}, ["line 1, column 2", "'Store'"]),
+        ({"a.csv": DEPARTMENTS, "b.csv": CHART.replace("1.5", "1,5")}, ["line 2, column 5", "quotes"]),
         ({"a.csv": DEPARTMENTS, "b.csv": CHART + "Store,1\n"}, ["line 5", "duplicate row"]),
         ({"a.csv": DEPARTMENTS, "b.csv": CHART.replace("1.5", "inf")}, ["line 2, column 2", "finite"]),
         ({"a.csv": DEPARTMENTS, "b.csv": TRIPS + "Office,Store,1\n"}, ["line 6", "unknown box 'Office'"]),
@@ -171,6 +172,8 @@ def test_mutated_inputs_give_a_model_or_our_own_error(format, tmp_path):
             outcomes.add("refused")
         else:
             assert highs(export(instance, tmp_path / "a.mps")).getNumCol() >= 4
+            flpgen.write_instance(instance, tmp_path / "again.json")
+            assert read_instance(tmp_path / "again.json") == instance
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
 

@@ -188,6 +188,11 @@ def test_cost_missing_boxes_and_tolerances(tmp_path):
     assert not verdict("workshop", small, "--aspect", 2)["valid"]
 
 
+def test_specks_on_top_of_each_other_are_seen():
+    specks = Layout([Placement(name, 1, 1, 5e-6, 5e-6) for name in "12"])
+    assert [v.kind for v in flpgen.check(plain(9, 9, [2.5e-11] * 2, max_aspect=1), specks).violations] == ["overlap"]
+
+
 def test_a_layout_of_format_version_1_opens():
     assert verdict("workshop", DATA / "layout-v1.json", "--area-tol", 1e-6)["valid"]
 

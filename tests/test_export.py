@@ -159,6 +159,8 @@ def test_progress_shows_on_a_terminal_only(large, tmp_path):
 def test_a_huge_model_is_refused_before_it_is_built(tmp_path):
     flpgen.write_instance(plain(99, 99, [1] * 1000), source := tmp_path / "a.json")
     refused("export", source, "--approach", "SP", saying=["nonzeros", "100,000,000", "gray", "--max-nonzeros"])
+    flpgen.write_instance(plain(99, 99, [1] * 5000), source)
+    refused("export", source, saying=["nonzeros"])
     refused("export", "hp", "--max-nonzeros", 1000, saying=["1,000"])
     assert cli("export", "hp", "--max-nonzeros", "inf").exit_code == 0
 

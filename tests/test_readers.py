@@ -58,6 +58,7 @@ def test_tables_as_people_save_them(change, flows, tmp_path):
         JSON.replace("12", '"12"').replace("2.5", '" 2,5"'),
         JSON.replace('"area"', '" Area"').replace('"to": "Store"', '"to": "store "'),
         JSON.replace('"from": "Store"', '"from": 3'),
+        JSON.replace('"area": 4', '"area": 4, "max_aspect": null, "x": null'),
         JSON[: JSON.index('"flows"')] + '"flows": [[0, 2.5, 0.5], [2.5, "-", 1.5], [0.5, 1.5, null]]}',
         JSON[: JSON.index('"flows"')] + '"flows": [[7, 2, 0], [0.5, 0, 0], [0.5, 1.5, 0]]}',
         "My plant\n\n" + SPARSE.replace(".", ",").upper(),

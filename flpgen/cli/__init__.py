@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import atexit
 import gc
-import os
 import signal
 import sys
 import threading
@@ -15,7 +14,7 @@ from typing import Any
 import click
 
 from flpgen._version import __version__
-from flpgen.cli.terminal import say
+from flpgen.cli.terminal import discard_output, say
 from flpgen.errors import FlpgenError, FlpgenWarning, InputError
 
 #: Each command's module, which is imported only if the command is used.
@@ -64,8 +63,7 @@ class _Main(click.Group):
                 warnings.showwarning = show
                 return super().invoke(ctx)
         except BrokenPipeError:
-            # Python flushes standard output again at exit, which must not fail too.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            discard_output()
             sys.exit(0)
         except KeyboardInterrupt:
             say("interrupted")
@@ -74,8 +72,10 @@ class _Main(click.Group):
             say("error: out of memory; choose a smaller formulation, or fewer cuts")
             sys.exit(2)
         except OSError as error:
-            say(f"error: {error.filename or 'standard output'}: {error.strerror or error}")
-            os._exit(2)
+            say(f"error: {error}")
+            if error.filename is None:
+                discard_output()
+            sys.exit(2)
         except FlpgenError as error:
             say(f"error: {error}")
             sys.exit(2 if isinstance(error, InputError) else 1)

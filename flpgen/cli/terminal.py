@@ -17,8 +17,16 @@ _CLEAR = "\r\x1b[K"
 
 def out(text: str) -> None:
     """JSON and text files are UTF-8, whatever the console's code page."""
-    sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
-    sys.stdout.buffer.flush()
+    try:
+        sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        discard_output()  # The command goes on to its own exit code.
+
+
+def discard_output() -> None:
+    """Python flushes standard output again at exit, which must not fail a second time."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def out_json(document: Any) -> None:

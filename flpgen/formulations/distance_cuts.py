@@ -6,8 +6,6 @@ of a pair beyond half their two thicknesses.
 
 from __future__ import annotations
 
-from itertools import permutations
-
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
@@ -59,7 +57,7 @@ def thin(v: Variables, *boxes: Indices) -> Rows:
         height = np.maximum(area / width, b[i])
         return np.asarray((along * (width - b[i]) + (height - b[i]) / b[k] + shared * height) / 2)
 
-    corners = [paid_by(i, j, k) + paid_by(j, i, k) for i, j, k in list(permutations(boxes))[:4]]
+    corners = [paid_by(i, j, k) + paid_by(j, i, k) for i, j, k in (boxes[m:] + boxes[:m] for m in range(3))]
     return _shares(_opposite_excesses(v, *boxes), [b[box] for box in boxes], np.min(corners, axis=0).clip(max=1))
 
 

@@ -135,7 +135,9 @@ def _overlaps(layout: Layout, slack: list[float]) -> Iterator[Violation]:
     for i, first in enumerate(layout.boxes):
         # How far either box would have to move to clear the other, along each axis.
         depth = np.minimum(high[:, [i]] - low[:, i + 1 :], high[:, i + 1 :] - low[:, [i]])
-        for k in np.flatnonzero((depth[0] > slack[0]) & (depth[1] > slack[1])).tolist():
+        # The slack must not swallow a box that is itself that thin.
+        allowed = np.minimum(np.array(slack)[:, None], np.minimum(abs(sides[:, [i]]), abs(sides[:, i + 1 :])) / 2)
+        for k in np.flatnonzero((depth > allowed).all(axis=0)).tolist():
             second, (dx, dy) = layout.boxes[i + 1 + k], depth[:, k].tolist()
             message = (
                 f"boxes {quote(first.name)} and {quote(second.name)} overlap by {dx:.4g} along x and {dy:.4g} along y"

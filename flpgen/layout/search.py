@@ -73,14 +73,9 @@ def find_layout(instance: Instance, seed: int = 0, margin: float = 0.0, effort: 
     fits = (sliced.sides.transpose(2, 0, 1) >= exact.bounds(lying)[0] * (1 - 1e-12)).all(axis=(1, 2))
     found = [exact.layout(sliced.centres[..., k], sliced.sides[..., k], lying[k]) for k in np.flatnonzero(fits)[:1]]
     if exact.n <= _MOST_POLISHED:
-        pool = _Pool(*slicing.sequence_pairs(trees), lying)
-        pool = _evolve(
-            problem,
-            pool.pick(slice(max(1, min(32 if strict else 200, 2_000_000 // exact.n**3)))),
-            plan.brood,
-            int(plan.rounds * effort),
-            rng,
-        )
+        founders = slice(max(1, min(32 if strict else 200, 2_000_000 // exact.n**3)))
+        pool = _Pool(*slicing.sequence_pairs(trees), lying).pick(founders)
+        pool = _evolve(problem, pool, plan.brood, int(plan.rounds * effort), rng)
         if polished := _finish(exact, relations.from_sequences(pool.plus, pool.minus), pool.lying):
             found.append(polished)
     return _cheapest(instance, found)
@@ -116,9 +111,8 @@ def _evolve(problem: Problem, pool: _Pool, brood: int, rounds: int, rng: np.rand
     elite, scores, winners, least = pool.pick(slice(0)), np.empty(0), [], np.inf
     for done in range(rounds + 1):
         fresh: list[int] = []
-        for k, key in enumerate(
-            map(np.ndarray.tobytes, np.hstack(pool._replace(lying=pool.lying & problem.instance.turnable)))
-        ):
+        genes = np.hstack([pool.plus, pool.minus, pool.lying & problem.instance.turnable])
+        for k, key in enumerate(member.tobytes() for member in genes):
             if key not in seen and (len(fresh) < brood or not done):
                 seen.add(key)
                 fresh.append(k)

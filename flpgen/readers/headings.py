@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 
@@ -66,8 +67,10 @@ def columns(sheet: Sheet, header: Row, headings: Headings) -> dict[str, int]:
 def body(sheet: Sheet, header: Row) -> list[Row]:
     """The rows below a header, without its repeats on later pages."""
     rows = [row for row in sheet.rows if row.number > header.number and row.cells != header.cells]
+    # A decimal comma without quotes shifts a row, which empty cells at its end would hide.
+    widest = max(header.width, min((row.width for row in rows), default=0)) if sheet.delimiter == "," else math.inf
     for row in rows:
-        if len(row.cells) > len(header.cells):
+        if len(row.cells) > len(header.cells) or row.width > widest:
             cause = "this cell has no heading; add one or, if a comma split a number or name, put that in quotes"
-            raise InputError(cause, sheet.place(row, len(row.cells) - 1))
+            raise InputError(cause, sheet.place(row, len(header.cells)))
     return rows

@@ -40,7 +40,7 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
         _matrix(flows, len(boxes), name, numbers)
         if flows and type(flows[0]) is list
         else _flows(flows, boxes, name, numbers),
-        _limit(top.get("max_aspect"), "max_aspect", numbers),
+        _optional(top.get("max_aspect"), "max_aspect", numbers),
         None if top.get("name") is None else _label(top["name"], "name"),
         "" if top.get("source") is None else _label(top["source"], "source"),
     )
@@ -62,7 +62,9 @@ def _number(value: Any, place: str, numbers: Numbers) -> float:
     return non_negative(numbers(value, place) if isinstance(value, str) else value, place)
 
 
-def _limit(value: Any, place: str, numbers: Numbers) -> float | None:
+def _optional(value: Any, place: str, numbers: Numbers) -> float | None:
+    if place.endswith("max_aspect") and isinstance(value, str) and value.strip().lower() == "none":
+        return math.inf
     return None if value is None else _number(value, place, numbers)
 
 
@@ -80,9 +82,7 @@ def _box(entry: Any, k: int, numbers: Numbers) -> Box:
     name, rotate = given.pop("name", None), given.pop("rotate", None)
     if (spelt := str(rotate).strip().lower()) not in ("true", "false", "none", "1", "0"):
         raise InputError(f"found {quote(rotate)}; give true or false", f"{path}.rotate")
-    figures = {key: _limit(value, f"{path}.{key}", numbers) for key, value in given.items()}
-    if "max_aspect" in given and given["max_aspect"] is None and figures.get("width") is None:
-        figures["max_aspect"] = math.inf
+    figures = {key: _optional(value, f"{path}.{key}", numbers) for key, value in given.items()}
     return Box(str(k + 1) if name is None else _label(name, f"{path}.name"), rotate=spelt in ("true", "1"), **figures)
 
 
@@ -128,7 +128,7 @@ def to_json(instance: Instance) -> str:
         if isinstance(value, dict):
             return {key: spelt(entry) for key, entry in value.items() if entry is not None and entry is not False}
         if isinstance(value, float):
-            return None if value == math.inf else int(value) if value.is_integer() and value < 1e15 else value
+            return "none" if value == math.inf else int(value) if value.is_integer() and value < 1e15 else value
         return value
 
     def dump(value: Any) -> str:

@@ -23,6 +23,8 @@ Cell = str | float
 class Row(NamedTuple):
     number: int
     cells: list[Cell]
+    #: The number of cells with the empty ones at the end, which `cells` leaves out.
+    width: int
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -42,14 +44,14 @@ class Sheet:
     """The rows that are not empty. Texts are trimmed, and a workbook's numbers stay numbers."""
 
     def __init__(self, file: str, title: str | None, rows: list[Row], delimiter: str, decimal: str | None) -> None:
-        self.file, self.title, self.rows, self._style = file, title, rows, (delimiter, decimal)
+        self.file, self.title, self.rows, self.delimiter, self._decimal = file, title, rows, delimiter, decimal
         self.name = file if title is None else f"{file}, sheet {title!r}"
 
     @cached_property
     def _numbers(self) -> Numbers:
         # The first column holds names, and a name such as 1.1 says nothing of the decimal mark.
         texts = (cell for row in self.rows for cell in row.cells[1:] if isinstance(cell, str))
-        return Numbers(self.name, texts, *self._style)
+        return Numbers(self.name, texts, self.delimiter, self._decimal)
 
     def place(self, row: Row, column: int | None = None) -> str:
         where = f"line {row.number}" if self.title is None else f"row {row.number}"
@@ -65,10 +67,11 @@ def _rows(numbered: Iterator[tuple[int, list[Cell]]]) -> list[Row]:
     for number, cells in numbered:
         if (total := total + len(cells) + 1) > MAX_CELLS:
             raise InputError(f"there are more cells than the limit of {MAX_CELLS:,}; use a trip list")
+        width = len(cells)
         while cells and cells[-1] == "":
             cells.pop()
         if cells and not (len(cells) == 1 and str(cells[0]).startswith("# ")):
-            rows.append(Row(number, cells))
+            rows.append(Row(number, cells, width))
     return rows
 
 

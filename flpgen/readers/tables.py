@@ -119,15 +119,12 @@ def _departments(sheet: Sheet, header: Row) -> tuple[Draft, Labels, list[Flow] |
     labels = Labels([box.name for box in draft.boxes])
     for k, row in enumerate(rows if "id" in where else ()):
         labels.alias(row.text(where["id"]), k)
-    # A department may well be called X or W; then that column belongs to the chart.
-    if clash := [
-        header.text(k) for key, k in where.items() if key in _FIGURES and labels.get(header.text(k)) is not None
-    ]:
-        others = [k for k in _other_columns(header, rows, where) if labels.get(header.text(k)) is not None]
-        if others:
-            raise InputError(f"{some(clash)} is both a heading and a department; rename one", sheet.place(header))
     others = _other_columns(header, rows, where)
-    chart = [k for k in others if header.text(k) and labels.get(header.text(k)) is not None]
+    named = {k for k, heading in enumerate(header.texts()) if heading and labels.get(heading) is not None}
+    chart = [k for k in others if k in named]
+    # A department may well be called X or W, and its column in the chart would be taken for a rule.
+    if chart and (clash := [header.text(where[key]) for key in _FIGURES if where.get(key) in named]):
+        raise InputError(f"{some(clash)} is both a heading and a department; rename one", sheet.place(header))
     if 0 < len(chart) < len(rows):
         # One of the other columns may be a misspelt department, which must not be left out.
         chart = others
