@@ -33,7 +33,9 @@ class ModelFile:
         self.options = self.asked.resolve(self.instance)
         if len(instance.boxes) > _MANY_BOXES:
             # Choosing cuts and symmetry rows takes seconds here, so the rest is held to the limit first.
-            _check_size(formulate(self.instance, replace(self.options, cuts=(), symmetry_breaking=False)).model, max_nonzeros)
+            _check_size(
+                formulate(self.instance, replace(self.options, cuts=(), symmetry_breaking=False)).model, max_nonzeros
+            )
         self.variables = formulate(self.instance, self.options)
         self.model = self.variables.model
         _check_size(self.model, max_nonzeros)

@@ -41,8 +41,9 @@ def _effort(problem: Problem) -> Effort:
         return Effort(32 * n, 4 * n**3 // 3, 4 * n, 1) if full else Effort(8 * n, 3 * n * n, 4 * n, max(1, 3 * n - 13))
     if n <= 30:
         if full:
-            return Effort(3200 // n, 3000, 32, 2)
-        return Effort(1600 // n + 32, min(2200, 10 * n * n), 32, 7000 // n**2)
+            return Effort(3200 // n, 2500, 32, 2)
+        steps, rounds = (10 * n * n, 7000 // n**2) if n <= 11 else (1500, 4800 // n**2)
+        return Effort(1600 // n + 32, steps, 32, rounds)
     # A step takes about this many microseconds for each chain.
     chains, step = max(3, 1200 // n), n * n / 100 + n / 2 + len(problem.weights) / 40
     return Effort(chains, max(5, int(3e6 / (800 + chains * step))), 1, 0)

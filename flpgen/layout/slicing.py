@@ -40,7 +40,7 @@ class Cells(NamedTuple):
 
 def _gather(array: np.ndarray, rows: Indices) -> np.ndarray:
     chains = array.shape[1]
-    return array.take(rows * chains + np.arange(chains))
+    return array.take(rows * np.intp(chains) + np.arange(chains))
 
 
 def _running_sum(size: int, *steps: tuple[Indices, Floats]) -> Floats:
@@ -96,17 +96,18 @@ def _judge(problem: Problem, found: Cells) -> tuple[Floats, Floats]:
 def _neighbours(problem: Problem, trees: Trees, now: Cells, rng: np.random.Generator) -> Trees:
     """One random change to each tree."""
     n, chains = trees.order.shape
-    chain, place = np.arange(chains), np.arange(n + 1)[:, None]
+    # Places are 16-bit numbers, which makes the many choices below several times faster.
+    chain, place = np.arange(chains), np.arange(n + 1, dtype=np.int16)[:, None]
     kind, one, other, node, level, coin, stretch, swell = rng.random((8, chains))
-    a, b, node = (one * n).astype(np.intp), (other * n).astype(np.intp), (node * (n - 1)).astype(np.intp)
-    start, stop = now.start[node, chain], now.stop[node, chain]
+    a, b, node = (one * n).astype(np.int16), (other * n).astype(np.int16), (node * (n - 1)).astype(np.intp)
+    start, stop = now.start[node, chain].astype(np.int16), now.stop[node, chain].astype(np.int16)
     swap, carry, mirror, turn, recut, resize = np.searchsorted(_MOVES, kind) == np.arange(6)[:, None]
 
     # Carry one box or a whole subtree, with the lower of the cuts around it, to another place.
     whole = swell < 0.3
     low, high = np.where(whole, start, a), np.where(whole, stop, a + 1)
     size = high - low
-    to = (other * (n + 1 - size)).astype(np.intp)
+    to = (other * (n + 1 - size)).astype(np.int16)
     rest = np.where(place < to, place, place - size)
     inside = (place >= to) & (place < to + size)
     boxes = np.where(inside, place - to + low, rest + size * (rest >= low))
@@ -194,8 +195,8 @@ def anneal(problem: Problem, chains: int, steps: int, strict: bool, rng: np.rand
         if (better := score < best_score).any():
             best = Trees(*(np.where(better, new, old) for new, old in zip(tried, best, strict=True)))
             best_score = np.minimum(score, best_score)
-        if strict and step % (steps // 30 + 1) == 0:
-            # The worst chains carry on from the best ones' trees.
+        if (strict or problem.instance.fill >= 0.9) and step % (steps // 30 + 1) == 0:
+            # Good trees are rare on a tight floor, so the worst chains carry on from the best ones.
             ranked, source = np.argsort(cost + price.mean() * miss, kind="stable"), np.arange(chains)
             source[ranked[chains - chains // 8 :]] = ranked[: chains // 8]
             trees, cost, miss = trees.pick(source), cost[source], miss[source]
