@@ -125,6 +125,12 @@ def _run(file: ModelFile, best: Layout | None, solver: str, deadline: float, pro
         return run_solver(solver, model, left, start=start if text else None, relax=file.options.relax, watcher=watcher)
 
 
+def _pair_bound(instance: Instance) -> float:
+    """Every pair at its least distance. On a large model a solver may not get even this far in time."""
+    x, y = instance.lb.tolist()
+    return math.fsum(weight * min(x[i] + x[j], y[i] + y[j]) / 2 for i, j, weight in instance.flows)
+
+
 class _State:
     """The best valid layout, the best true bound, and the solver's last layout if it could not be repaired."""
 
@@ -133,7 +139,7 @@ class _State:
         self.bounds_hold = file.options.area != "inner"
         self.best: Layout | None = None
         self.short: Layout | None = None
-        self.bound: float | None = None
+        self.bound = _pair_bound(self.instance) if self.bounds_hold else None
         self.infeasible = False
 
     def offer(self, layout: Layout | None) -> None:

@@ -77,7 +77,7 @@ def test_one_box_and_no_flows(solver):
 def test_the_time_limit_ends_a_hopeless_proof(solver, tmp_path):
     result = cli("solve", "Armour62-1", "--solver", solver, "--time-limit", 2, "-o", tmp_path / "a.json", "--json")
     found = json.loads(result.stdout)
-    assert found["status"] == "feasible" and (found["bound"] or 0) < found["cost"]
+    assert found["status"] == "feasible" and 780 < found["bound"] < found["cost"]
     assert cli("check", "Armour62-1", tmp_path / "a.json", "--area-tol", 1e-6).exit_code == 0
 
 

@@ -1,4 +1,4 @@
-"""The default approach. docs/performance.md has the measurements behind each threshold."""
+"""The default approach. docs/performance.md has the measurements."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from flpgen.instance import Instance
 
 #: Up to here a solver finishes, and on a full floor further cuts only slow its nodes.
 _SMALL, _FULL = 8, 0.9
-#: Beyond this the sequence-pair rows and the ranking of triples, both cubic, cost more than they give.
+#: Beyond this the sequence-pair rows and the ranking of triples, both cubic, make a file large for no better bound.
 _LARGE = 24
 #: Below this tolerance the folded rows solve faster than the many tangents.
 _TIGHT = 1e-4

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,9 +22,9 @@ class Expr:
     def __init__(self, terms: Sequence[tuple[Indices, Constant]], constant: Constant = 0.0) -> None:
         self.terms, self.constant = list(terms), constant
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
-        shapes = {np.shape(part) for term in self.terms for part in term}
+        shapes = {getattr(part, "shape", ()) for term in self.terms for part in term}
         return np.broadcast_shapes(np.shape(self.constant), *shapes)
 
     def __getitem__(self, key: Any) -> Expr:

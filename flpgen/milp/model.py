@@ -192,7 +192,7 @@ class Model:
 def _merge(body: Expr) -> tuple[Indices, Floats, Floats]:
     """Columns, coefficients and right-hand sides of the rows, with no column twice in a row."""
     shape, count = body.shape, len(body.terms)
-    shared = all(np.ndim(factor) == 0 for _, factor in body.terms)
+    shared = not any(getattr(factor, "ndim", 0) for _, factor in body.terms)
     stacked = np.empty((count, *shape), dtype=np.int32)
     factors = np.empty((count, 1) if shared else (count, *shape))
     for k, (column, factor) in enumerate(body.terms):
@@ -200,7 +200,8 @@ def _merge(body: Expr) -> tuple[Indices, Floats, Floats]:
     columns, coefficients = stacked.reshape(count, -1), factors.reshape(count, -1)
     for k in range(count - 1):
         same = columns[k + 1 :] == columns[k]
-        if same.any():
+        # A term that was already added to an earlier one has nothing left to gather.
+        if same.any() and not (columns[:k] == columns[k]).any(axis=0).all():
             if coefficients.shape != columns.shape:
                 coefficients = np.repeat(coefficients, columns.shape[1], axis=1)
             # A running sum fixes the order of addition, and with it the last digit, on every machine.
