@@ -185,6 +185,19 @@ def test_every_command_reads_the_text_formats(format, tmp_path):
         assert cli(*command).exit_code == 0
 
 
+def test_fillers_are_kept_unless_dropped(tmp_path):
+    """Boxes 2 and 5 are fillers. Box 4 has no flow but a limit, and box 3 no limit but a flow."""
+    text = "5 ratio Rectilinear 0 6 5 sparse\n1 12 4\n2 3 0\n3 6 0\n4 4 4\n5 5 0\n1 3 2\n2 4 0\n"
+    [path] = save(tmp_path, {"a.txt": text})
+    with pytest.warns(flpgen.FlpgenWarning, match="kept 2 .* '2', '5'; `convert --drop-fillers`"):
+        assert len(read_instance(path).boxes) == 5
+    result = cli("convert", path, "--drop-fillers", "-o", tmp_path / "a.json")
+    assert "left out 2 filler(s): '2', '5'" in result.stderr
+    dropped = read_instance(tmp_path / "a.json")
+    assert ([box.name for box in dropped.boxes], dropped.flows) == (["1", "3", "4"], ((0, 1, 2),))
+    assert "changes nothing" in cli("convert", "m3", "--drop-fillers").stderr
+
+
 def test_an_instance_of_format_version_1_opens_whole():
     instance = read_instance(DATA / "instance-v1.json")
     assert json.loads(cli("convert", DATA / "instance-v1.json").stdout) == json.loads(
@@ -206,6 +219,12 @@ class TestSamples:
     def test_the_larger_mcnc(self, name, figures):
         found = read_instance(sample(f"mcnc/{name}.yal"))
         assert (len(found.boxes), *found.floor, len(found.flows), found.weights.sum() / 2) == pytest.approx(figures)
+
+    @pytest.mark.parametrize(("name", "kept", "real"), [("Ba12", 19, 12), ("SC30", 47, 30), ("Du62", 62, 62)])
+    def test_fillers(self, name, kept, real):
+        whole, dropped = (read_instance(sample(f"uaflp/{name}.txt"), drop_fillers=drop) for drop in (False, True))
+        assert (len(whole.boxes), len(dropped.boxes)) == (kept, real)
+        assert whole.flows == dropped.flows
 
     def test_blocks(self):
         with pytest.warns(flpgen.FlpgenWarning, match="terminal"):

@@ -23,6 +23,7 @@ from flpgen.readers.numbers import Numbers
 @click.option("--name", help="The instance's name.  [default: from the first file]")
 @click.option("--encoding", metavar="NAME", help="The text's code page, if it is neither Unicode nor Windows-1252.")
 @click.option("--decimal", type=click.Choice((".", ",")), help="The decimal mark, where a file leaves it ambiguous.")
+@click.option("--drop-fillers", is_flag=True, help="Leave out a UA-FLP file's boxes that have no flow and no limit.")
 def convert(
     files: tuple[str, ...],
     output: str | None,
@@ -31,6 +32,7 @@ def convert(
     name: str | None,
     encoding: str | None,
     decimal: str | None,
+    drop_fillers: bool,
 ) -> None:
     """Turn benchmark text, netlists or spreadsheets into instance JSON.
 
@@ -41,7 +43,8 @@ def convert(
     """
     options.keep_inputs([file for file in files if not file.lower().endswith(".json")], output)
     sides = None if floor is None else _floor(floor, decimal)
-    instance = flpgen.read_instance(*files, floor=sides, encoding=encoding, decimal=decimal).with_aspect(aspect)
+    instance = flpgen.read_instance(*files, floor=sides, encoding=encoding, decimal=decimal, drop_fillers=drop_fillers)
+    instance = instance.with_aspect(aspect)
     _emit(instance if name is None else replace(instance, name=name), output)
 
 

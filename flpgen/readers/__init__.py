@@ -24,18 +24,20 @@ def read_instance(
     floor: tuple[float, float] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    drop_fillers: bool = False,
 ) -> Instance:
     """Read a file in any known format, `-` for standard input, or a bundled name.
 
     `more` gives an instance's other files: a chart beside its departments, or a `.nets` file that is not
     named like its `.block`. `floor` replaces the file's, and tables need it. `encoding` and `decimal`
-    ("." or ",") settle what a file leaves ambiguous. Raises InputError, and warns with FlpgenWarning.
+    ("." or ",") settle what a file leaves ambiguous. `drop_fillers` leaves out the boxes of a UA-FLP file
+    that have no flow and no limit. Raises InputError, and warns with FlpgenWarning.
     """
     if decimal not in (None, ".", ","):
         raise InputError("give a point or a comma", "--decimal")
     given = None if floor is None else Floor(*(positive(side, "--floor") for side in floor))
     paths = [_locate(path) for path in (source, *more)]
-    draft, name = _draft(paths, encoding, decimal)
+    draft, name = _draft(paths, encoding, decimal, drop_fillers)
     with in_file(name):
         stem = os.path.splitext(os.path.basename(display_name(paths[0])))[0]
         instance = draft.finish("instance" if paths[0] == "-" else stem, given)
@@ -63,10 +65,12 @@ def _content(path: str, encoding: str | None) -> str | bytes:
         return data if data.startswith(b"PK\x03\x04") else decode(data, name, encoding)
 
 
-def _draft(paths: list[str], encoding: str | None, decimal: str | None) -> tuple[Draft, str]:
+def _draft(paths: list[str], encoding: str | None, decimal: str | None, drop_fillers: bool) -> tuple[Draft, str]:
     """The instance's parts, and the name of the file that its boxes are in."""
     contents = [(path, _content(path, encoding)) for path in paths]
     kinds = [_kind(path, content) for path, content in contents]
+    if drop_fillers and kinds != ["uaflp"]:
+        note(f"{display_name(paths[0])}: --drop-fillers changes nothing, as only UA-FLP text has fillers")
     if set(kinds) == {"table"}:
         return _tables(contents, decimal)
     if sorted(kinds) in (["blocks"], ["nets"], ["blocks", "nets"]):
@@ -81,7 +85,9 @@ def _draft(paths: list[str], encoding: str | None, decimal: str | None) -> tuple
             return instance_json.read(str(contents[0][1]), name, decimal), name
         from flpgen.readers import uaflp, yal
 
-        return (yal if kinds == ["yal"] else uaflp).read(str(contents[0][1]), name, decimal), name
+        if kinds == ["yal"]:
+            return yal.read(str(contents[0][1]), name, decimal), name
+        return uaflp.read(str(contents[0][1]), name, decimal, drop_fillers), name
 
 
 def _kind(path: str, content: str | bytes) -> str:

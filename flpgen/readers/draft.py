@@ -33,6 +33,16 @@ class Draft:
         self.places[f"boxes[{len(self.boxes)}]"] = place
         self.boxes.append(box)
 
+    def remove(self, positions: Iterable[int]) -> None:
+        """Take out some boxes, with their flows."""
+        gone = set(positions)
+        kept = [(k, box, self.places.pop(f"boxes[{k}]")) for k, box in enumerate(self.boxes) if k not in gone]
+        moved = {old: new for new, (old, _, _) in enumerate(kept)}
+        self.flows = [Flow(moved[i], moved[j], weight) for i, j, weight in self.flows if i in moved and j in moved]
+        self.boxes = []
+        for _, box, place in kept:
+            self.add(box, place)
+
     def finish(self, name: str, floor: Floor | None) -> Instance:
         if not (floor := floor or self.floor):
             raise InputError("tables do not give the floor; use `flpgen convert FILE... --floor WxH`")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flpgen.errors import InputError, note, quote, suggest
+from flpgen.errors import InputError, note, quote, some, suggest
 from flpgen.instance import Box, Floor, Flow, check_count, non_negative
 from flpgen.readers.draft import Draft, matrix_flows, whole_number
 from flpgen.readers.numbers import Numbers, is_number
@@ -27,7 +27,7 @@ def recognises(text: str) -> bool:
     return bool(_START.search(text, 0, 2000))
 
 
-def read(text: str, name: str, decimal: str | None) -> Draft:
+def read(text: str, name: str, decimal: str | None, drop_fillers: bool = False) -> Draft:
     start = match.start() if (match := _START.search(text, 0, 2000)) else 0
     if text[:start].strip():
         note(f"{name}: left out the text before the number of boxes")
@@ -68,10 +68,29 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
     else:
         draft.flows = [Flow(_box(i, position), _box(j, position), _weight(w, numbers)) for i, j, w in rows[count:]]
         _note_counting(draft.flows, name)
+    fillers = _fillers(draft)
+    listed = some(draft.boxes[k].name for k in fillers)
+    if drop_fillers:
+        draft.remove(fillers)
+        note(f"{name}: left out {len(fillers)} filler(s): {listed}" if fillers else f"{name}: found no fillers to drop")
+    elif fillers:
+        note(
+            f"{name}: kept {len(fillers)} box(es) with no flow and no limit, which look like fillers: {listed}; "
+            "`convert --drop-fillers` leaves them out"
+        )
     if len(limits := {box.max_aspect for box in draft.boxes}) == 1:
         draft.max_aspect, draft.places["max_aspect"] = limits.pop(), rows[0][-1].place
         draft.boxes = [replace(box, max_aspect=None) for box in draft.boxes]
     return draft
+
+
+def _fillers(draft: Draft) -> list[int]:
+    """The boxes with no flow and no limit, which only fill the floor for the sake of slicing methods."""
+    with_flow = {end for i, j, weight in draft.flows if weight for end in (i, j)}
+    if not with_flow:
+        return []
+    unlimited = (k for k, box in enumerate(draft.boxes) if box.max_aspect is None and box.min_side is None)
+    return [k for k in unlimited if k not in with_flow]
 
 
 def _keyword(token: _Token, *known: str) -> str:
