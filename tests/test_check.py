@@ -1,5 +1,6 @@
 """`check` on real solvers' own files, and on spoilt layouts."""
 
+import gzip
 import json
 import re
 import sys
@@ -7,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from helpers import DATA, cli, executable, export, highs, output_of, plain, refused, scaled, scip
+from helpers import DATA, cli, executable, export, highs, output_of, plain, refused, sample, scaled, scip
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -102,6 +103,40 @@ def test_lp_solve(tmp_path):
     assert verdict("m3", path)["cost"] == pytest.approx(37.8, rel=1e-3)
 
 
+@pytest.mark.parametrize("relax", [False, True])
+def test_the_pretty_style_of_highs(relax, tmp_path):
+    run = highs(export("m3", tmp_path / "a.mps", approach="SP", relax=relax))
+    run.run()
+    run.writeSolution(str(path := tmp_path / "a.sol"), 1)
+    if relax:
+        no_layout("m3", path, "relaxation")
+    else:
+        report = verdict("m3", path)
+        assert report["valid"] and report["cost"] == pytest.approx(37.8, rel=1e-3)
+
+
+def test_the_pretty_style_without_a_solution(tmp_path):
+    run = highs(export("Camp91", tmp_path / "a.mps"))
+    run.setOptionValue("time_limit", 0.0)
+    run.run()
+    run.writeSolution(str(path := tmp_path / "a.sol"), 1)
+    no_layout("Camp91", path, "no solution")
+
+
+@pytest.mark.parametrize("solver", ["highs", "lp_solve"])
+def test_the_last_of_improving_solutions(solver, tmp_path):
+    model, path = export("m3", tmp_path / "a.mps", approach="U"), tmp_path / "a.sol"
+    if solver == "highs":
+        run = highs(model)
+        run.setOptionValue("mip_improving_solution_save", True)
+        run.setOptionValue("mip_improving_solution_file", str(path))
+        run.run()
+    else:
+        path.write_text(output_of(executable("lp_solve"), "-fmps", model, "-S4", "-i"))
+    assert verdict("m3", path)["cost"] == pytest.approx(37.8, rel=1e-3)
+    assert re.search(r"holds \d+ solutions; took the last", cli("check", "m3", path).stderr)
+
+
 M3 = {"cx": (1, 7.3, 3.9), "cy": (2.5,) * 3, "w": (2, 3, 3.8), "h": (5,) * 3}
 LIST = "".join(f"{kind}_{k} {value}\n" for kind, values in M3.items() for k, value in enumerate(values, 1))
 
@@ -112,10 +147,95 @@ def test_plain_lists(text, tmp_path):
     assert verdict("m3", path)["cost"] == pytest.approx(37.8)
 
 
+PAIRS = [line.split() for line in LIST.splitlines()]
+INDEXED = "".join(f"{k} {name} {value} 0\n" for k, (name, value) in enumerate(PAIRS))
+VARIABLES = "".join(f"<variable value='{value}'\n name='{name}'/>" for name, value in PAIRS)
+XML = f"<CPLEXSolution><!-- <variable name='w_1' value='9'/> --><variables>{VARIABLES}</variables></CPLEXSolution>"
+
+
+def gurobi_json(**summary):
+    return json.dumps({"SolutionInfo": summary, "Vars": [{"VarName": name, "X": value} for name, value in PAIRS]})
+
+
+SPELLINGS = {
+    "Gurobi JSON": gurobi_json(Status=9, ObjVal="3.78e+01"),
+    "Xpress": "NAME flp\n" + "".join(f" C {name} {value}\n" for name, value in PAIRS) + " S low_x_1 0\nENDATA\n",
+    "python-mip": "Feasible solution - objective 0.0\n" + INDEXED,
+    "CBC with no status": "Status unknown - objective value 37.8\n" + INDEXED,
+    "MIPLIB": "=obj= 37.8\n" + LIST,
+    "a start with no objective": "=obj= 0\n" + LIST,
+    "XML in any order and quotes": XML,
+    "a pool": f"<CPLEXSolutions>{XML}{XML.replace('3.8', '9')}</CPLEXSolutions>",
+    "layout JSON": (
+        '{"boxes": [{"x": 0, "y": 0, "width": 2, "height": 5}, {"x": 5.8, "y": 0, "width": 3, "height": 5},'
+        '{"x": 2, "y": 0, "width": 3.8, "height": 5}]}'
+    ),
+}
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_further_formats_plain_and_gzipped(spelling, pack, tmp_path):
+    (path := tmp_path / "a").write_bytes(pack(SPELLINGS[spelling].encode()))
+    report = verdict("m3", path)
+    assert report["valid"] and report["cost"] == pytest.approx(37.8)
+
+
+@pytest.mark.parametrize("text", ["=obj= 31\n" + LIST, gurobi_json(Status=2, ObjVal=31)])
+def test_a_stated_objective_is_checked(text, tmp_path):
+    (path := tmp_path / "a").write_text(text)
+    assert [violation["kind"] for violation in verdict("m3", path)["violations"]] == ["cost"]
+
+
+@pytest.mark.parametrize("text", ['{"SolutionInfo": {"Status": 3}}', "=infeas=\n", "\nThis problem is infeasible\n"])
+def test_further_ways_to_say_infeasible(text, tmp_path):
+    (path := tmp_path / "a").write_text(text)
+    no_layout("m3", path, "found the model infeasible")
+
+
+def test_what_is_no_solution_file_is_named(tmp_path, monkeypatch):
+    for model in ("a.mps", "a.lp", "a.mps.gz"):
+        refused("check", "m3", export("m3", tmp_path / model), saying=["a model, not a solution"])
+    (path := tmp_path / "a.gz").write_bytes(gzip.compress(LIST.encode())[:-9])
+    refused("check", "m3", path, saying=["a.gz", "cut off"])
+    monkeypatch.setattr("flpgen.solvers.answers._MOST_BYTES", 2**20)
+    path.write_bytes(gzip.compress(b" " * 2**21))
+    refused("check", "m3", path, saying=["unpacks to more than the limit of 1 MiB"])
+
+
+@pytest.mark.parametrize(("height", "is_turned"), [(3.8, True), (9.8, False)])
+def test_a_layout_for_the_turned_floor_is_said_to_be(height, is_turned, tmp_path):
+    boxes = [{"x": 0, "y": y, "width": 5, "height": h} for y, h in ((0, 2), (2, 3), (5, height))]
+    (path := tmp_path / "a.json").write_text(json.dumps({"boxes": boxes}))
+    result = cli("check", "m3", path)
+    assert (result.exit_code, "fits only the turned floor of 5 x 10" in result.stderr) == (1, is_turned)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("three-highs-pretty.sol", "three-highs-improving.sol", "three-cbc-unknown.sol", "m3-gurobi.json"),
+        *("m3-gurobi.sol.gz", "m3-xpress.slx", "m3-lp-solve-improving.sol", "m3-python-mip.sol"),
+    ],
+)
+def test_sample_solutions(name):
+    instance, cost = ("m3", 37.8) if name.startswith("m3") else (sample("solutions/three.json"), 25.75685)
+    report = verdict(instance, sample(f"solutions/{name}"))
+    assert report["valid"] and report["cost"] == pytest.approx(cost, rel=1e-5)
+
+
+def test_the_sample_with_a_wrong_objective():
+    assert "its objective is 30" in verdict("m3", sample("solutions/m3-wrong-objective.sol"))["reason"]
+
+
 @pytest.mark.parametrize(
     ("text", "saying"),
     [
         ("hello", ["not recognised"]),
+        ("Our plan is infeasible, says run_2 of the study", ["not recognised"]),
+        ("<?xml version='1.0'?><osrl/>", ["no CPLEXSolution"]),
+        ("<!DOCTYPE a [\n<!ENTITY w '3.8'>]>" + XML.replace("3.8", "&w;"), ["line 2", "declares an entity"]),
+        (XML[:-30], ["invalid XML", "cut off"]),
         (LIST + "w_1 3\n", ["line 13", "twice"]),
         (LIST.replace("3.8", "3.8m"), ["line 9", "not a number"]),
         (LIST.replace("3.8", "nan"), ["w_3", "finite"]),

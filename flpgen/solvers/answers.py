@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import gzip
+import io
 import math
 import re
+import zlib
 from dataclasses import replace
 from typing import Any
 
@@ -14,29 +17,57 @@ from flpgen.layout.placed import LAYOUT_VERSION, Layout, Placement, cost
 from flpgen.readers.json_text import check_version, fields, items, parse
 from flpgen.readers.numbers import Numbers
 from flpgen.readers.text import MAX_BYTES, decode, display_name, read_bytes
-from flpgen.solvers.solution_files import Solution, parse_solution
+from flpgen.solvers.solution_files import Solution, is_gurobi_json, parse_solution
 from flpgen.units import units
 
 #: GLPK, Gurobi and CPLEX let a binary be off by this much, which a big-M row turns into overlap.
 _SOLVER_SLACK = 1e-5
 _GEOMETRY = ("cx", "cy", "w", "h")
+_MOST_BYTES = 8 * MAX_BYTES
+_GZIP_MARK = b"\x1f\x8b"
+#: In telling which way round a floor a layout was made for, an overhang of this share is rounding.
+_OVERHANG = 1e-3
 
 
 def read_layout(instance: Instance, path: StrPath) -> Layout:
-    """Read layout JSON or any solver's solution file, undoing the model file's scaling.
+    """Read layout JSON or any solver's solution file, gzipped or not, undoing the model file's scaling.
 
     Raises NoLayoutError if the file is infeasible, a relaxation's, or of another instance.
     """
     with in_file(name := display_name(path)):
-        text = decode(read_bytes(path, 8 * MAX_BYTES), name)
+        text = decode(_unpacked(read_bytes(path, _MOST_BYTES)), name)
         try:
-            return (
-                _from_json(text, name)
-                if text.lstrip()[0] in "{["
-                else from_solution(instance, parse_solution(text.replace("\u00a0", " ")))
-            )
+            if text.lstrip()[0] in "{[" and not is_gurobi_json(text):
+                layout = _from_json(text, name)
+            else:
+                layout = from_solution(instance, parse_solution(text.replace("\u00a0", " ")))
         except NoLayoutError as error:
             raise NoLayoutError(f"{name}: {error}") from None
+    width, height = instance.floor
+    if not _fits(layout, width, height) and _fits(layout, height, width):
+        note(
+            f"{name}: the layout fits only the turned floor of {height:g} x {width:g}, not {width:g} x {height:g}; "
+            "swap its x and y and its widths and heights, or the floor's sides"
+        )
+    return layout
+
+
+def _unpacked(data: bytes) -> bytes:
+    if not data.startswith(_GZIP_MARK):
+        return data
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            data = stream.read(_MOST_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"cannot unpack this gzip file ({error}); is it cut off?") from None
+    if len(data) > _MOST_BYTES:
+        raise InputError(f"the file unpacks to more than the limit of {_MOST_BYTES // 2**20} MiB; is it the right one?")
+    return data
+
+
+def _fits(layout: Layout, width: float, height: float) -> bool:
+    give = 1 + _OVERHANG
+    return all(box.x + box.width <= width * give and box.y + box.height <= height * give for box in layout.boxes)
 
 
 def from_solution(instance: Instance, solution: Solution) -> Layout:

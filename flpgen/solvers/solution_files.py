@@ -1,14 +1,27 @@
-"""Solvers' solution files, recognised by content, as column values."""
+"""Solvers' solution files, recognised by content, as column values. `_FORMATS` lists them."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
+from xml.parsers import expat
 
-from flpgen.errors import InputError, NoLayoutError, quote
+from flpgen.errors import InputError, NoLayoutError, note, quote
+from flpgen.readers.json_text import fields, items, parse
 
 _FLAGS = re.MULTILINE | re.IGNORECASE
+#: Most files show their format within this many characters.
+_HEAD = 4000
+#: A column's name and its value, with or without quotes and a separator.
+_NAME_VALUE = r"""^[ \t"]*+(\w+_[\d_]++)[ \t"]*+[=:,;]?[ \t"]*+([^\s";]++)"""
+#: The same after the column's index.
+_INDEX_NAME_VALUE = r"^[ \t*]*+\d++[ \t]++([A-Za-z]\S*+)[ \t]++(\S++)"
+#: No solver prints fewer significant digits.
+_FEWEST_DIGITS = 6
+_GUROBI_JSON = r'\A\s*+\{[\s\S]*"SolutionInfo"\s*+:'
+#: The codes of Gurobi's `Status` that say that there is no solution to be found.
+_GUROBI_FAILURES = {"3": "infeasible", "4": "infeasible or unbounded", "5": "unbounded"}
 
 
 class Solution(NamedTuple):
@@ -30,17 +43,21 @@ def _objective(pattern: str, text: str) -> float | None:
     return _number(found[1], "objective") if found else None
 
 
+def _put(values: dict[str, float], name: str, value: str, place: str) -> None:
+    if not name:
+        raise InputError("the column has no name; is the file damaged?", place)
+    if name in values:
+        raise InputError(f"the column {quote(name)} is given twice; keep one solution in the file", place)
+    values[name] = _number(value, place)
+
+
 def _values(text: str, pattern: str, section: tuple[int, int] | None = None) -> dict[str, float]:
     """The (name, value) matches of a pattern in a stretch of the text."""
     values: dict[str, float] = {}
     line, position = 1, 0
     for found in re.compile(pattern, re.MULTILINE).finditer(text, *(section or (0, len(text)))):
         line, position = line + text.count("\n", position, found.start(1)), found.start(1)
-        if found[1] in values:
-            raise InputError(
-                f"the column {quote(found[1])} is given twice; keep one solution in the file", f"line {line}"
-            )
-        values[found[1]] = _number(found[2], f"line {line}")
+        _put(values, found[1], found[2], f"line {line}")
     return values
 
 
@@ -51,8 +68,17 @@ def _section(text: str, opening: str, closing: str) -> tuple[int, int]:
     return first.end(), last.start() if last else len(text)
 
 
+def _last_solution(text: str, opening: str) -> str:
+    """A file of improving solutions without all but the last. Its lines keep their numbers."""
+    starts = [found.start() for found in re.finditer(opening, text, _FLAGS)]
+    if len(starts) < 2:
+        return text
+    note(f"the file holds {len(starts)} solutions; took the last")
+    return "\n" * text.count("\n", 0, starts[-1]) + text[starts[-1] :]
+
+
 def _no_solution(solver: str, status: str) -> NoLayoutError:
-    if re.search("infeasible|empty", status, re.IGNORECASE):
+    if re.search("infeas|empty", status, re.IGNORECASE):
         return NoLayoutError(f"{solver} found the model infeasible ({quote(status)}), so the file holds no layout")
     return NoLayoutError(f"{solver} ended with no solution ({quote(status, 80)}), so the file holds no layout")
 
@@ -63,20 +89,45 @@ def _cbc(text: str) -> Solution:
         raise NoLayoutError(
             "CBC stopped with no integer solution: the file holds only a relaxation's values, not a layout"
         )
-    if not re.match("optimal|stopped|feasible", status, re.IGNORECASE):
+    # Under any other status, `Status unknown` too, the geometry decides.
+    if re.search("infeasible|unbounded", status, re.IGNORECASE):
         raise _no_solution("CBC", status)
-    values = _values(text, r"^[ \t*]*+\d++[ \t]++([A-Za-z]\S*+)[ \t]++(\S++)")
-    return Solution(values, _objective(" - objective value", text), 8)
+    return Solution(_values(text, _INDEX_NAME_VALUE), _objective(" - objective value", text), 8)
+
+
+def _python_mip(text: str) -> Solution:
+    """It writes an objective of 0, whatever the solution costs."""
+    return Solution(_values(text, _INDEX_NAME_VALUE), None)
 
 
 def _highs(text: str) -> Solution:
     words = re.search(r"model status\s*+(.*)\s*+# primal solution values\s*+(\w*)", text, _FLAGS)
     if not words:
-        raise InputError("this is not HiGHS's usual solution style; leave write_solution_style at 0")
+        raise InputError("HiGHS's `# Primal solution values` is missing; is the file cut off?")
     if words[2].lower() != "feasible" or "infeasible" in words[1].lower():
         raise _no_solution("HiGHS", words[1].strip())
-    values = _values(text, r"^[ \t]*+(\S++)[ \t]++(\S++)", _section(text, "^# columns.*", "^#"))
-    return Solution(values, _objective("^objective ", text))
+    return _highs_columns(text)
+
+
+def _highs_columns(text: str) -> Solution:
+    values = _values(text, r"^[ \t]*+(\S++)[ \t]++(\S++)", _section(text, "^[ \t]*+# columns.*", "^[ \t]*+#"))
+    return Solution(values, _objective(r"^[ \t]*+objective\s", text))
+
+
+def _highs_improving(text: str) -> Solution:
+    return _highs_columns(_last_solution(text, r"^[ \t]*+objective\s"))
+
+
+def _highs_pretty(text: str) -> Solution:
+    if not (status := re.search("model status:(.*)", text, _FLAGS)):
+        raise InputError("HiGHS's `Model status` is missing; is the file cut off?")
+    start, end = _section(text, r"Index\s+Status.*", r"^[ \t]*+(Rows|Model status)")
+    # The index, perhaps a basis status, the two bounds, the value, perhaps a dual value and a type, and the name.
+    row = r"^[ \t]*+\d++[ \t]++(?:[A-Z]{2}[ \t]++)?+\S++[ \t]++\S++[ \t]++(?=[-+.\d].*[ \t](\S++)[ \t]*+$)(\S++)"
+    values = _values(text, row, (start, end))
+    if not values or "infeasible" in status[1].lower():
+        raise _no_solution("HiGHS", status[1].strip())
+    return Solution(values, _objective("objective value:", text), _FEWEST_DIGITS)
 
 
 def _scip(text: str) -> Solution:
@@ -97,54 +148,144 @@ def _glpk(text: str) -> Solution:
     # A long name has its figures on the next line. A star or a basis status may come before the value.
     row = r"^ *+\d++ (\S++)\s++(?:(?:\*|B|N[LUFS])\s++)?(\S++)"
     section = _section(text, "No\\. +Column name.*", "^(Integer feasibility|Karush|End of output)")
-    return Solution(_values(text, row, section), _objective(r"^Objective:.*?=", text), 6)
+    return Solution(_values(text, row, section), _objective(r"^Objective:.*?=", text), _FEWEST_DIGITS)
 
 
 def _glpk_raw(text: str) -> Solution:
     raise InputError("GLPK's -w file names no columns; write the solution with -o instead")
 
 
+def _xml_elements(text: str) -> list[tuple[str, dict[str, str], str]]:
+    """The tag, attributes and place of each element of CPLEX's first solution. A pool lists the incumbent first."""
+    parser = expat.ParserCreate()
+    start = text.index("<")
+    lines_before = text.count("\n", 0, start)
+    elements: list[tuple[str, dict[str, str], str]] = []
+    solutions = 0
+
+    def place() -> str:
+        return f"line {lines_before + parser.CurrentLineNumber}"
+
+    def open_element(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal solutions
+        solutions += tag == "CPLEXSolution"
+        if solutions == 1 and tag in ("header", "variable"):
+            elements.append((tag, attributes, place()))
+
+    def refuse_entity(*_: object) -> None:
+        raise InputError("the XML declares an entity, which no solver does; remove the declaration", place())
+
+    parser.StartElementHandler, parser.EntityDeclHandler = open_element, refuse_entity
+    try:
+        parser.Parse(text[start : text.rfind(">") + 1], True)
+    except expat.ExpatError as error:
+        raise InputError(f"invalid XML ({expat.ErrorString(error.code)}); is the file cut off?", place()) from None
+    if not solutions:
+        raise InputError("this XML holds no CPLEXSolution; give the solution file that CPLEX writes")
+    if solutions > 1:
+        note(f"the file holds {solutions} solutions; took the first, which is CPLEX's incumbent")
+    return elements
+
+
 def _cplex(text: str) -> Solution:
-    # A solution pool lists the incumbent first. Patterns suffice, and expand no entities as XML parsers do.
-    first = text.partition("</CPLEXSolution>")[0]
-    status = re.search(r'solutionStatusString="([^"]*)"', first)
-    if status and re.search("infeasible|no integer|no solution", status[1]):
-        raise _no_solution("CPLEX", status[1])
-    values = _values(first, r'<variable\s[^<>]*?\bname="([^"]*+)"[^<>]*?\svalue="([^"]*+)"')
-    return Solution(values, _objective('objectiveValue="', first))
+    values: dict[str, float] = {}
+    objective = None
+    for tag, given, place in _xml_elements(text):
+        if tag == "variable":
+            _put(values, given.get("name", ""), given.get("value", ""), place)
+        elif re.search("infeasible|no integer|no solution", status := given.get("solutionStatusString", "")):
+            raise _no_solution("CPLEX", status)
+        elif "objectiveValue" in given:
+            objective = _number(given["objectiveValue"], place)
+    return Solution(values, objective)
 
 
-def _plain(text: str) -> Solution:
-    """`name value` lines, which is also Gurobi's layout and lp_solve's."""
-    if said := re.search(r"^.{0,40}\binfeasible\b.{0,40}$", text[:2000], _FLAGS):
+def _gurobi_json(text: str) -> Solution:
+    """Some releases put numbers in quotes."""
+    top = fields(parse(text), "", None)
+    summary = fields(top.get("solutioninfo"), "SolutionInfo", None)
+    status = str(summary.get("status"))
+    if status in _GUROBI_FAILURES or "vars" not in top:
+        raise _no_solution("Gurobi", _GUROBI_FAILURES.get(status, f"status {status}"))
+    values: dict[str, float] = {}
+    for k, entry in enumerate(items(top["vars"], "Vars")):
+        column = fields(entry, f"Vars[{k}]", None, required=("varname", "x"))
+        _put(values, str(column["varname"]), str(column["x"]), f"Vars[{k}]")
+    objective = summary.get("objval")
+    return Solution(values, None if objective is None else _number(str(objective), "SolutionInfo.ObjVal"))
+
+
+def _xpress(text: str) -> Solution:
+    return Solution(_values(text, r"^[ \t]*+C[ \t]++(\S++)[ \t]++(\S++)"), None)
+
+
+def _lp_solve(text: str) -> Solution:
+    if status := re.search(r"(this|the) (problem|model) is (infeasible|unbounded)", text, _FLAGS):
+        raise _no_solution("lp_solve", status[0])
+    text = _last_solution(text, "Value of objective function:")
+    section = _section(text, "Actual values of the variables.*", r"^\s*+(Actual values|Objective function|Dual value)")
+    values = _values(text, _NAME_VALUE, section)
+    return Solution(values, _objective("Value of objective function:", text), _digits(values.values()))
+
+
+def _name_value(text: str) -> Solution:
+    """`name value` lines, alone or under Gurobi's comments or MIPLIB's `=obj=`."""
+    if said := re.search(r"^.{0,40}(\binfeasible\b|=infeas=).{0,40}$", text[:_HEAD], _FLAGS):
         raise _no_solution("the solver", said[0].strip())
-    pattern = r"""^[ \t"]*+(\w+_[\d_]++)[ \t"]*+[=:,;]?[ \t"]*+([^\s";]++)"""
-    columns = text.partition("Actual values of the constraints")[0]
-    if not (values := _values(columns, pattern)):
-        raise InputError(
-            "the format is not recognised; give a solution file of CBC, HiGHS, SCIP, GLPK (-o), Gurobi or CPLEX, "
-            "`name value` lines, or layout JSON"
-        )
-    return Solution(
-        values, _objective("(?:# Objective value =|Value of objective function:)", text), _digits(values.values())
-    )
+    values = _values(text, _NAME_VALUE)
+    # Solvers want some `=obj=` on a start file, where 0 stands for an objective that is not known.
+    objective = _objective("=obj=[,;]?", text) or _objective("# Objective value =", text)
+    return Solution(values, objective, _digits(values.values()))
 
 
 def _digits(values: Iterable[float]) -> int:
-    """The most significant digits in use. Fewer than six are taken for round numbers, not for rounding."""
-    return max([6, *(len(f"{value:.14e}".partition("e")[0].strip("-0").replace(".", "")) for value in values)])
+    """The most significant digits in use. Fewer than any solver prints are round numbers, not rounding."""
+    mantissas = (f"{value:.14e}".partition("e")[0].strip("-0").replace(".", "") for value in values)
+    return max([_FEWEST_DIGITS, *map(len, mantissas)])
 
 
-_FORMATS: tuple[tuple[str, Callable[[str], Solution]], ...] = (
-    (r"<CPLEXSolution", _cplex),
-    (r"^[ \t]*+Model status", _highs),
-    (r" - objective value", _cbc),
-    (r"^Problem:.*\n+Rows:", _glpk),
-    (r"^s (mip|bas|ipt) \d", _glpk_raw),
-    (r"^[ \t]*+(objective value:|no solution available|solution status:)", _scip),
+def _model(text: str) -> Solution:
+    raise InputError("this is a model, not a solution; solve it, and give the solution file that the solver writes")
+
+
+class _Format(NamedTuple):
+    #: What marks the format, as a pattern.
+    mark: str
+    read: Callable[[str], Solution]
+
+
+#: The first whose mark is found is taken.
+_FORMATS = (
+    _Format(r"<CPLEXSolution|\A\s*+<[?!]", _cplex),
+    _Format(_GUROBI_JSON, _gurobi_json),
+    _Format(r"^[ \t]*+Columns\s++Index\s++Status", _highs_pretty),
+    _Format(r"^[ \t]*+Model status", _highs),
+    _Format(r"^[ \t]*+Objective\s++\S++\s++# Columns", _highs_improving),
+    _Format(r" - objective value", _cbc),
+    _Format(r"^[ \t]*+Feasible solution - objective", _python_mip),
+    _Format(r"^Problem:.*\n+Rows:", _glpk),
+    _Format(r"^s (mip|bas|ipt) \d", _glpk_raw),
+    _Format(r"^[ \t]*+(objective value:|no solution available|solution status:)", _scip),
+    _Format(r"Actual values of the variables|(this|the) (problem|model) is (infeasible|unbounded)", _lp_solve),
+    _Format(r"^NAME\b.*\n\s*+(ROWS|OBJSENSE)\b|^Minimize\s++obj:", _model),
+    _Format(r"^[ \t]*+NAME\b.*\n\s*+C[ \t]", _xpress),
+    _Format(r"""^[ \t"]*+\w+_[\d_]++[ \t"]*+[=:,;]?[ \t"]*+[-+.\d]|^[ \t]*+=(obj|infeas)=""", _name_value),
 )
+
+
+def is_gurobi_json(text: str) -> bool:
+    """The one format that could be taken for layout JSON."""
+    return bool(re.search(_GUROBI_JSON, text[:_HEAD], _FLAGS))
 
 
 def parse_solution(text: str) -> Solution:
     """Raises NoLayoutError for a file that says it has no solution, and InputError for an unknown one."""
-    return next((read for pattern, read in _FORMATS if re.search(pattern, text[:2000], _FLAGS)), _plain)(text)
+    # A log or long comments may come first.
+    for stretch in (text[:_HEAD], text):
+        for format in _FORMATS:
+            if re.search(format.mark, stretch, _FLAGS):
+                return format.read(text)
+    raise InputError(
+        "the format is not recognised; give a solution file of CBC, python-mip, HiGHS, SCIP, GLPK (-o), lp_solve, "
+        "Gurobi, CPLEX or Xpress (.slx), `name value` lines, or layout JSON"
+    )
