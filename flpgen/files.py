@@ -29,6 +29,7 @@ def replacing(path: StrPath, scratch: StrPath | None = None) -> Iterator[BinaryI
             with open(path, "wb") as stream:
                 yield stream
             return
+        _check_not_read_only(path)
         target = os.path.realpath(path)
         temporary = os.path.join(scratch or os.path.dirname(target), f".flpgen-{os.urandom(6).hex()}.tmp")
         try:
@@ -50,6 +51,15 @@ def _unwritable(path: StrPath, reason: str) -> InputError:
     return InputError(f"cannot write ({reason}); choose a file in a writable folder", file=os.fspath(path))
 
 
+def _check_not_read_only(path: StrPath) -> None:
+    """Renaming ignores a file's own permissions. The mode is looked at too, as the superuser may write anything."""
+    any_writer = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+    if os.path.isfile(path) and not (os.stat(path).st_mode & any_writer and os.access(path, os.W_OK)):
+        raise InputError(
+            "cannot write (the file is read-only); make it writable, or choose another", file=os.fspath(path)
+        )
+
+
 def check_writable(path: StrPath) -> None:
     """Fail now, rather than after a long computation, if `path` plainly cannot be written."""
     folder = os.path.dirname(os.path.realpath(path))
@@ -59,6 +69,7 @@ def check_writable(path: StrPath) -> None:
         raise _unwritable(path, "its folder does not exist")
     if not os.path.exists(path) and not os.access(folder, os.W_OK):
         raise _unwritable(path, "permission denied")
+    _check_not_read_only(path)
 
 
 def write_text(path: StrPath, text: str, scratch: StrPath | None = None) -> None:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats, Mask
-from flpgen.errors import InputError, quote
+from flpgen.errors import InputError, note, quote, some
 
 MAX_BOXES = 5000
 #: The boxes may exceed the floor's area by this share, which is put down to rounding.
@@ -22,7 +22,7 @@ ROUNDING = 5e-4
 #: No side may be able to shrink below this share of the floor: a solver could not tell it from zero.
 THINNEST = 1e-7
 _NOISE = 1e-9
-_LARGEST = 1e60
+_SMALLEST, _LARGEST = 1e-60, 1e60
 
 
 class Floor(NamedTuple):
@@ -158,7 +158,9 @@ class Instance:
             box if box.max_aspect is None else replace(box, max_aspect=limit if box.min_side else None)
             for box in self.boxes
         ]
-        return replace(self, boxes=boxes, max_aspect=limit)
+        limited = replace(self, boxes=boxes, max_aspect=limit)
+        note_exemptions(limited)
+        return limited
 
     def _shrinkage(self, areas: Floats) -> float:
         """The factor on the soft areas that takes away an excess due to rounding."""
@@ -176,26 +178,34 @@ class Instance:
                 "boxes",
             )
 
+    def _extreme_shapes(self, box: Box, area: float, floor: Floor) -> list[tuple[float, float]]:
+        """The widest and the tallest shape in which a box fits a floor; none if it does not fit."""
+        room = (floor.width - (box.x or 0.0), floor.height - (box.y or 0.0))
+        if box.width and box.height:
+            shapes = [(box.width, box.height), (box.height, box.width)] if box.rotate else [(box.width, box.height)]
+            return [(w, h) for w, h in shapes if max(w - room[0], h - room[1]) <= _NOISE * max(floor)]
+        longest = min(math.sqrt(area * self.aspect_limit(box)), area / box.min_side if box.min_side else math.inf)
+        w, h = (min(max(longest, math.sqrt(area)), side) for side in room)
+        fits = min(w, h) > 0 and w * h >= area * (1 - _NOISE)
+        return [(w, min(area / w, h)), (min(area / h, w), h)] if fits else []
+
+    def _misfit(self, k: int, area: float) -> InputError:
+        box, turned = self.boxes[k], Floor(self.floor.height, self.floor.width)
+        wanted = f"{box.width:g} x {box.height:g}" if box.width else f"area {area:g} with its shape rule"
+        where = "" if box.x is None else f" at ({box.x:g}, {box.y:g})"
+        cure = "enlarge the floor, or change the box's size, rule or position"
+        if self._extreme_shapes(box, area, turned):
+            cure = f"it fits the turned floor of {turned.width:g} x {turned.height:g}, so swap the floor's sides"
+            cure += ", or let the box rotate" if box.x is None else ", or the box's x and y"
+        floor = f"{self.floor.width:g} x {self.floor.height:g}"
+        return InputError(
+            f"box {quote(box.name)} ({wanted}) cannot fit the floor of {floor}{where}; {cure}", f"boxes[{k}]"
+        )
+
     def _side_bounds(self, k: int, area: float) -> tuple[tuple[float, float], tuple[float, float]]:
         box = self.boxes[k]
-        room = (self.floor.width - (box.x or 0.0), self.floor.height - (box.y or 0.0))
-        if box.width and box.height:
-            shapes = [(box.width, box.height), (box.height, box.width)][: 1 + box.rotate]
-            shapes = [(w, h) for w, h in shapes if max(w - room[0], h - room[1]) <= _NOISE * max(self.floor)]
-            wanted = f"{box.width:g} x {box.height:g}"
-        else:
-            longest = min(math.sqrt(area * self.aspect_limit(box)), area / box.min_side if box.min_side else math.inf)
-            w, h = (min(max(longest, math.sqrt(area)), side) for side in room)
-            fits = min(w, h) > 0 and w * h >= area * (1 - _NOISE)
-            shapes = [(w, min(area / w, h)), (min(area / h, w), h)] if fits else []
-            wanted = f"area {area:g} with its shape rule"
-        if not shapes:
-            where = "" if box.x is None else f" at ({box.x:g}, {box.y:g})"
-            raise InputError(
-                f"box {quote(box.name)} ({wanted}) cannot fit the floor of {self.floor.width:g} x "
-                f"{self.floor.height:g}{where}; enlarge the floor, or change the box's size, rule or position",
-                f"boxes[{k}]",
-            )
+        if not (shapes := self._extreme_shapes(box, area, self.floor)):
+            raise self._misfit(k, area)
         widths, heights = zip(*shapes, strict=True)
         if min(*widths, *heights) < THINNEST * max(self.floor):
             raise InputError(
@@ -222,6 +232,16 @@ class Instance:
                 )
 
 
+def note_exemptions(instance: Instance) -> None:
+    """Say which boxes escape the instance's aspect limit only because they have a `min_side`."""
+    exempt = [box.name for box in instance.boxes if box.min_side and box.max_aspect is None]
+    if instance.max_aspect and exempt:
+        note(
+            f"the instance's aspect limit does not hold for a box with a min_side: {some(exempt)}; "
+            "give the box its own max_aspect to have both"
+        )
+
+
 def check_count(count: int, place: str) -> None:
     if not 1 <= count <= MAX_BOXES:
         raise InputError(f"there are {count} boxes; give between 1 and the limit of {MAX_BOXES}", place)
@@ -234,8 +254,9 @@ def non_negative(value: Any, place: str) -> float:
         raise InputError(f"{value} is not a finite number; give one", place)
     if value < 0:
         raise InputError(f"{quote(value)} is negative; give a positive number", place)
-    if value and (value < 1 / _LARGEST or not value <= _LARGEST):
-        raise InputError(f"the number is out of range; use a unit that puts it within 1e-60 to {_LARGEST:g}", place)
+    if value and (value < _SMALLEST or not value <= _LARGEST):
+        cause = f"the number is out of range; use a unit that puts it within {_SMALLEST:g} to {_LARGEST:g}"
+        raise InputError(cause, place)
     return float(value) + 0.0
 
 

@@ -118,6 +118,28 @@ def test_paths_floors_and_sizes(tmp_path):
     refused("export", tmp_path / "huge.json", saying=["limit of 128 MiB"])
 
 
+def test_a_box_that_fits_only_the_turned_floor(tmp_path):
+    [path] = save(tmp_path, {"a.json": JSON.replace(STORE, '"width": 1, "height": 5.5')})
+    refused("export", path, saying=["'Store'", "fits the turned floor of 5 x 6"])
+    path.write_text(JSON.replace(STORE, '"width": 1, "height": 6.5'), encoding="utf-8")
+    assert "turned" not in refused("export", path, saying=["'Store'", "enlarge the floor"]).stderr
+
+
+def test_the_limits_on_numbers_are_those_stated(tmp_path):
+    for inside, outside in (("1e-60", "0.99e-60"), ("1e60", "1.01e60")):
+        [path] = save(tmp_path, {"a.json": JSON.replace("0.5", inside)})
+        assert read_instance(path).flows[1].weight == float(inside)
+        refused("convert", *save(tmp_path, {"a.json": JSON.replace("0.5", outside)}), saying=["out of range"])
+
+
+@pytest.mark.parametrize("command", ["convert", "export"])
+def test_a_read_only_file_is_not_replaced(command, tmp_path):
+    [path] = save(tmp_path, {"kept.mps": "old"})
+    path.chmod(0o444)
+    refused(command, "m3", "-o", path, saying=["kept", "read-only"])
+    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
 def test_the_schema_agrees_with_the_reader():
     SCHEMA.check_schema(SCHEMA.schema)
     for path in [*(ROOT / "instances").glob("*[!a].json"), DATA / "instance-v1.json"]:
