@@ -1,5 +1,9 @@
 """One small plant in every readable format: areas 12, 6 and 4 on 6 x 5; flows 1-2: 2.5, 1-3: 0.5, 2-3: 1.5."""
 
+import io
+
+import openpyxl
+
 JSON = """{
   "version": 1,
   "floor": {"width": 6, "height": 5},
@@ -58,6 +62,21 @@ def save(folder, files, **how):
         else:
             (folder / name).write_text(text, **({"encoding": "utf-8"} | how))
     return [folder / name for name in files]
+
+
+def workbook(merged=(), hidden=(), **sheets):
+    """XLSX bytes from each sheet's comma-separated text. `merged` has ranges such as `Rooms!A1:C1`."""
+    book = openpyxl.Workbook()
+    for title, text in sheets.items():
+        page = book.create_sheet(title)
+        page.sheet_state = "hidden" if title in hidden else "visible"
+        for line in text.splitlines():
+            page.append([float(cell) if cell.replace(".", "").isdigit() else cell or None for cell in line.split(",")])
+    for reference in merged:
+        title, cells = reference.split("!")
+        book[title].merge_cells(cells)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
 
 
 def is_the_plant(instance):

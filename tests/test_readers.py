@@ -1,13 +1,11 @@
 """Every format, as people really save it, gives the same instance."""
 
-import io
 import json
 import math
 import unicodedata
 
-import openpyxl
 import pytest
-from fixtures import CHART, DEPARTMENTS, FORMATS, JSON, SPARSE, TRIPS, YAL, is_the_plant, save
+from fixtures import BLOCK, CHART, DEPARTMENTS, FORMATS, JSON, NETS, SPARSE, TRIPS, YAL, is_the_plant, save, workbook
 from helpers import DATA, cli, refused, sample
 
 import flpgen
@@ -156,16 +154,6 @@ def test_rules_in_a_table(tmp_path):
     assert instance.flows == ((0, 4, 2),)
 
 
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    for title, text in sheets.items():
-        page = book.create_sheet(title)
-        for line in text.splitlines():
-            page.append([float(cell) if cell.replace(".", "").isdigit() else cell or None for cell in line.split(",")])
-    book.save(data := io.BytesIO())
-    return data.getvalue()
-
-
 def test_workbooks(tmp_path):
     for files in (
         {"a.xlsx": workbook(Notes="Drawn up in May", Flows=CHART, Rooms="Hall 2\n\n" + DEPARTMENTS)},
@@ -198,6 +186,53 @@ def test_fillers_are_kept_unless_dropped(tmp_path):
     assert "changes nothing" in cli("convert", "m3", "--drop-fillers").stderr
 
 
+def test_yal_sides_in_place_of_corners(tmp_path):
+    text = YAL.replace("DIMENSIONS 1 1 4 1 4 3 1 3;", "WIDTH 3; HEIGHT 2;")
+    text = text.replace("DIMENSIONS 5 -1 5 4 -1 4 -1 -1;", "HEIGHT 5; WIDTH 6;")
+    assert is_the_plant(read_instance(*save(tmp_path, {"a.yal": text})))
+    [clash] = save(tmp_path, {"a.yal": YAL.replace("TYPE PARENT;", "TYPE PARENT; WIDTH 7;")})
+    refused("convert", clash, saying=["line 8", "WIDTH of module 'top'"])
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"a.yal": YAL.replace("DIMENSIONS 5 -1 5 4 -1 4 -1 -1;", "")},
+        {"a.block": BLOCK.replace("Outline: 6 5", ""), "a.nets": NETS},
+    ],
+)
+def test_a_netlist_without_a_floor(files, tmp_path):
+    paths = save(tmp_path, files)
+    refused("convert", *paths, saying=["floor is not given", "--floor"])
+    assert is_the_plant(read_instance(*paths, floor=(6, 5)))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("ENDNETWORK;", "ENDNETWORK; PLACEMENT; C_0 1 1; ENDPLACEMENT;", "left out the PLACEMENT"),
+        ("ENDNETWORK;", "ENDNETWORK; CRITICALNETS; a 3; ENDCRITICALNETS;", "left out the CRITICALNETS"),
+        (" c;", " Vss;", "net(s) 'Vss' count as flow"),
+        ("p B 0", "p PWR 0", "net(s) 'all' count as flow"),
+    ],
+)
+def test_what_a_netlist_loses_or_gains_is_said(old, new, said, tmp_path):
+    assert said not in cli("convert", "-", input=YAL).stderr
+    result = cli("convert", "-", "-o", tmp_path / "a.json", input=YAL.replace(old, new))
+    assert said in result.stderr and is_the_plant(read_instance(tmp_path / "a.json"))
+
+
+def test_stored_json_keeps_its_exemptions_and_says_so():
+    text = JSON.replace('"area": 6', '"area": 6, "min_side": 1').replace('"area": 4', '"area": 4, "x": 0, "y": 0')
+    exempt = "aspect limit does not hold for a box with a min_side: 'Paint shop'"
+    assert exempt not in cli("convert", "-", input=text).stderr
+    assert exempt in cli("convert", "-", input=text.replace('"version": 1', '"max_aspect": 2')).stderr
+    result = cli("convert", "-", "--aspect", 2, input=text)
+    assert exempt in result.stderr and "pinned box with an area may come out larger: 'Store'" in result.stderr
+    assert json.loads(result.stdout)["boxes"][1] == {"name": "Paint shop", "area": 6, "min_side": 1}
+    assert exempt in cli("export", "-", "--aspect", 2, input=text).stderr
+
+
 def test_an_instance_of_format_version_1_opens_whole():
     instance = read_instance(DATA / "instance-v1.json")
     assert json.loads(cli("convert", DATA / "instance-v1.json").stdout) == json.loads(
@@ -225,6 +260,14 @@ class TestSamples:
         whole, dropped = (read_instance(sample(f"uaflp/{name}.txt"), drop_fillers=drop) for drop in (False, True))
         assert (len(whole.boxes), len(dropped.boxes)) == (kept, real)
         assert whole.flows == dropped.flows
+
+    @pytest.mark.parametrize(
+        ("name", "boxes", "said"),
+        [("width", 2, "by area"), ("nofloor", 2, "by area"), ("placement", 2, "PLACEMENT"), ("power", 3, "'GND'")],
+    )
+    def test_small_yal(self, name, boxes, said):
+        result = cli("convert", sample(f"chips/{name}.yal"), "--floor", "9x9")
+        assert [box["area"] for box in json.loads(result.stdout)["boxes"]] == [4] * boxes and said in result.stderr
 
     def test_blocks(self):
         with pytest.warns(flpgen.FlpgenWarning, match="terminal"):

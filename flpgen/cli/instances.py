@@ -18,12 +18,13 @@ from flpgen.readers.numbers import Numbers
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.output
-@click.option("--floor", metavar="WxH", help="The floor's width and height. Tables need it.")
+@click.option("--floor", metavar="WxH", help="The floor's width and height, in place of the file's.")
 @options.aspect
 @click.option("--name", help="The instance's name.  [default: from the first file]")
 @click.option("--encoding", metavar="NAME", help="The text's code page, if it is neither Unicode nor Windows-1252.")
 @click.option("--decimal", type=click.Choice((".", ",")), help="The decimal mark, where a file leaves it ambiguous.")
 @click.option("--drop-fillers", is_flag=True, help="Leave out a UA-FLP file's boxes that have no flow and no limit.")
+@click.option("--sheet", "sheets", metavar="NAME", multiple=True, help="Prefer this sheet of a workbook. Repeatable.")
 def convert(
     files: tuple[str, ...],
     output: str | None,
@@ -33,18 +34,20 @@ def convert(
     encoding: str | None,
     decimal: str | None,
     drop_fillers: bool,
+    sheets: tuple[str, ...],
 ) -> None:
     """Turn benchmark text, netlists or spreadsheets into instance JSON.
 
     \b
       flpgen convert ami33.yal --aspect 5 -o ami33.json
       flpgen convert departments.csv from-to.csv --floor 40x25 -o plant.json
-      flpgen convert plant.xlsx --floor 40x25
+      flpgen convert plant.xlsx --floor 40x25 --sheet "Flows 2025"
     """
     options.keep_inputs([file for file in files if not file.lower().endswith(".json")], output)
     sides = None if floor is None else _floor(floor, decimal)
-    instance = flpgen.read_instance(*files, floor=sides, encoding=encoding, decimal=decimal, drop_fillers=drop_fillers)
-    instance = instance.with_aspect(aspect)
+    instance = flpgen.read_instance(
+        *files, floor=sides, encoding=encoding, decimal=decimal, drop_fillers=drop_fillers, sheets=sheets, aspect=aspect
+    )
     _emit(instance if name is None else replace(instance, name=name), output)
 
 

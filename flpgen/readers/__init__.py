@@ -4,18 +4,27 @@ from __future__ import annotations
 
 import os
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from flpgen.bundled import BUNDLED, bundled_path
-from flpgen.errors import InputError, in_file, note, suggest
+from flpgen.errors import InputError, in_file, note, quote, some, suggest
 from flpgen.files import StrPath
-from flpgen.instance import ROUNDING, Floor, Instance, positive
+from flpgen.instance import ROUNDING, Floor, Instance, note_exemptions, positive
 from flpgen.readers import instance_json
 from flpgen.readers.draft import Draft
-from flpgen.readers.text import decode, display_name, read_bytes
+from flpgen.readers.text import decode, display_name, fold, read_bytes
 
-if TYPE_CHECKING:
-    from flpgen.readers.sheets import Sheet
+
+class _Choices(NamedTuple):
+    """What the caller chose about how files are read."""
+
+    floor: Floor | None
+    encoding: str | None
+    decimal: str | None
+    drop_fillers: bool
+    sheets: Sequence[str]
 
 
 def read_instance(
@@ -25,25 +34,40 @@ def read_instance(
     encoding: str | None = None,
     decimal: str | None = None,
     drop_fillers: bool = False,
+    sheets: Sequence[str] = (),
+    aspect: float | None = None,
 ) -> Instance:
     """Read a file in any known format, `-` for standard input, or a bundled name.
 
     `more` gives an instance's other files: a chart beside its departments, or a `.nets` file that is not
-    named like its `.block`. `floor` replaces the file's, and tables need it. `encoding` and `decimal`
-    ("." or ",") settle what a file leaves ambiguous. `drop_fillers` leaves out the boxes of a UA-FLP file
-    that have no flow and no limit. Raises InputError, and warns with FlpgenWarning.
+    named like its `.block`. `floor` replaces the file's, or supplies one. `encoding` and `decimal` ("." or ",")
+    settle what a file leaves ambiguous. `drop_fillers` leaves out the boxes of a UA-FLP file that have no flow
+    and no limit. `sheets` picks among a workbook's sheets. `aspect` replaces the aspect limits, and in a
+    spreadsheet holds for boxes with a `min_side` too. Raises InputError, and warns with FlpgenWarning.
     """
     if decimal not in (None, ".", ","):
         raise InputError("give a point or a comma", "--decimal")
     given = None if floor is None else Floor(*(positive(side, "--floor") for side in floor))
+    choices = _Choices(given, encoding, decimal, drop_fillers, [sheets] if isinstance(sheets, str) else sheets)
     paths = [_locate(path) for path in (source, *more)]
-    draft, name = _draft(paths, encoding, decimal, drop_fillers)
+    draft, name = _draft(paths, choices)
     with in_file(name):
         stem = os.path.splitext(os.path.basename(display_name(paths[0])))[0]
         instance = draft.finish("instance" if paths[0] == "-" else stem, given)
     if 1 + 1e-9 < instance.fill <= 1 + ROUNDING:
         note(f"{name}: the boxes exceed the floor by {instance.fill - 1:.2g} of it; taken as rounding, and shrunk")
-    return instance
+    if growing := [box.name for box in instance.boxes if box.area is not None and box.x is not None]:
+        note(f"{name}: a pinned box with an area may come out larger: {some(growing)}; a width and height fix its size")
+    if aspect is None:
+        note_exemptions(instance)
+        return instance
+    return (_without_exemptions(instance) if draft.is_table else instance).with_aspect(aspect)
+
+
+def _without_exemptions(instance: Instance) -> Instance:
+    """Give each box with a `min_side` an aspect limit of its own, none as yet, for `with_aspect` to replace."""
+    boxes = [replace(box, max_aspect=float("inf")) if box.min_side else box for box in instance.boxes]
+    return replace(instance, boxes=boxes)
 
 
 def _locate(source: StrPath) -> str:
@@ -65,29 +89,32 @@ def _content(path: str, encoding: str | None) -> str | bytes:
         return data if data.startswith(b"PK\x03\x04") else decode(data, name, encoding)
 
 
-def _draft(paths: list[str], encoding: str | None, decimal: str | None, drop_fillers: bool) -> tuple[Draft, str]:
+def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     """The instance's parts, and the name of the file that its boxes are in."""
-    contents = [(path, _content(path, encoding)) for path in paths]
+    contents = [(path, _content(path, choices.encoding)) for path in paths]
     kinds = [_kind(path, content) for path, content in contents]
-    if drop_fillers and kinds != ["uaflp"]:
-        note(f"{display_name(paths[0])}: --drop-fillers changes nothing, as only UA-FLP text has fillers")
+    name = display_name(paths[0])
+    if choices.drop_fillers and kinds != ["uaflp"]:
+        note(f"{name}: --drop-fillers changes nothing, as only UA-FLP text has fillers")
+    if choices.sheets and not any(isinstance(content, bytes) for _, content in contents):
+        raise InputError("only an XLSX workbook has sheets; leave this option out", "--sheet", name)
     if set(kinds) == {"table"}:
-        return _tables(contents, decimal)
+        return _tables(contents, choices)
     if sorted(kinds) in (["blocks"], ["nets"], ["blocks", "nets"]):
-        return _blocks(
-            {kind: (path, str(text)) for kind, (path, text) in zip(kinds, contents, strict=True)}, encoding, decimal
-        )
+        files = {kind: (path, str(text)) for kind, (path, text) in zip(kinds, contents, strict=True)}
+        return _blocks(files, choices)
     if len(paths) > 1:
         cause = "these files do not make one instance; give one file, a .block with its .nets, or tables"
         raise InputError(cause, file=", ".join(map(display_name, paths)))
-    with in_file(name := display_name(paths[0])):
+    text = str(contents[0][1])
+    with in_file(name):
         if kinds == ["json"]:
-            return instance_json.read(str(contents[0][1]), name, decimal), name
+            return instance_json.read(text, name, choices.decimal), name
         from flpgen.readers import uaflp, yal
 
         if kinds == ["yal"]:
-            return yal.read(str(contents[0][1]), name, decimal), name
-        return uaflp.read(str(contents[0][1]), name, decimal, drop_fillers), name
+            return yal.read(text, name, choices.decimal), name
+        return uaflp.read(text, name, choices.decimal, choices.drop_fillers), name
 
 
 def _kind(path: str, content: str | bytes) -> str:
@@ -102,21 +129,25 @@ def _kind(path: str, content: str | bytes) -> str:
     return next((kind for kind, test in (tests | {"uaflp": uaflp.recognises}).items() if test(content)), "table")
 
 
-def _tables(contents: list[tuple[str, str | bytes]], decimal: str | None) -> tuple[Draft, str]:
-    from flpgen.readers import sheets, tables
+def _tables(contents: list[tuple[str, str | bytes]], choices: _Choices) -> tuple[Draft, str]:
+    from flpgen.readers import sheets, tables, workbooks
 
-    found: list[Sheet] = []
+    found: list[sheets.Sheet] = []
     for path, content in contents:
         with in_file(name := display_name(path)):
             if isinstance(content, bytes):
-                found += sheets.read_xlsx(content, name, decimal)
+                found += workbooks.read_xlsx(content, name, choices.decimal, choices.sheets)
             else:
-                found.append(sheets.read_csv(content, name, decimal))
+                found.append(sheets.read_csv(content, name, choices.decimal))
     with in_file(display_name(contents[0][0])):
-        return tables.read(found)
+        titles = [sheet.title for sheet in found if sheet.title is not None]
+        for wanted in choices.sheets:
+            if fold(wanted) not in map(fold, titles):
+                raise InputError(f"there is no sheet {quote(wanted)}; {suggest(wanted, titles)}", "--sheet")
+        return tables.read(found, choices.floor)
 
 
-def _blocks(files: dict[str, tuple[str, str]], encoding: str | None, decimal: str | None) -> tuple[Draft, str]:
+def _blocks(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draft, str]:
     from flpgen.readers import blocks
 
     [(known, _), *_] = files.values()
@@ -126,12 +157,12 @@ def _blocks(files: dict[str, tuple[str, str]], encoding: str | None, decimal: st
             if not (path := next(filter(os.path.isfile, beside), None)):
                 cause = f"its {suffixes[0]} file is missing; put it beside this one, or give both to `flpgen convert`"
                 raise InputError(cause, file=display_name(known))
-            content = _content(path, encoding)
+            content = _content(path, choices.encoding)
             if _kind(path, content) != kind:
                 raise InputError(f"this is no {suffixes[0]} file; check its header", file=display_name(path))
             files[kind] = path, str(content)
     with in_file(name := display_name(files["blocks"][0])):
-        draft, terminals = blocks.read_blocks(files["blocks"][1], name, decimal)
+        draft, terminals = blocks.read_blocks(files["blocks"][1], name, choices.decimal)
     with in_file(nets := display_name(files["nets"][0])):
         draft.flows = blocks.read_nets(files["nets"][1], nets, draft.boxes, terminals)
     return draft, name

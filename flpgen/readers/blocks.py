@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from flpgen.errors import InputError, note, quote, some
 from flpgen.instance import Box, Floor, Flow, check_count, positive
-from flpgen.readers.draft import Draft, Labels, net_flows, whole_number
+from flpgen.readers.draft import Draft, Labels, is_supply, net_flows, note_supply_nets, whole_number
 from flpgen.readers.numbers import Numbers
 
 
@@ -57,9 +57,10 @@ def read_blocks(text: str, name: str, decimal: str | None) -> tuple[Draft, list[
                 f"found {quote(' '.join(words))}; expected `name width height` or `name terminal x y`", place
             )
     place, words = header.get("outline", ("line 1", []))
-    if len(words) != 2:
-        raise InputError("the floor is missing; give `Outline: width height`", place)
-    draft.floor, draft.places["floor"] = Floor(numbers(words[0], place), numbers(words[1], place)), place
+    if len(words) == 2:
+        draft.floor, draft.places["floor"] = Floor(numbers(words[0], place), numbers(words[1], place)), place
+    elif "outline" in header:
+        raise InputError("the floor is incomplete; give `Outline: width height`", place)
     _check_declared(header.get("numblocks"), len(draft.boxes), "blocks")
     _check_declared(header.get("numterminals"), len(terminals), "terminals")
     check_count(len(draft.boxes), place)
@@ -85,4 +86,6 @@ def read_nets(text: str, name: str, boxes: list[Box], terminals: list[str]) -> l
     for degree, pins in nets:
         _check_declared(degree, len(pins), "pins")
     _check_declared(declared, len(nets), "nets")
+    joining = {pin for _, pins in nets if len({pin for pin in pins if pin < len(boxes)}) > 1 for pin in pins}
+    note_supply_nets(name, [pad for k, pad in enumerate(terminals, len(boxes)) if k in joining and is_supply(pad)])
     return net_flows(({pin for pin in pins if pin < len(boxes)} for _, pins in nets), len(boxes))

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from flpgen.arrays import Floats
-from flpgen.errors import InputError, note, quote, suggest
+from flpgen.errors import InputError, note, quote, some, suggest
 from flpgen.instance import Box, Floor, Flow, Instance
 from flpgen.readers.text import fold
 
@@ -28,6 +28,8 @@ class Draft:
     source: str = ""
     #: Where `floor` and each `boxes[k]` stand in a file that is not JSON.
     places: dict[str, str] = field(default_factory=dict)
+    #: A spreadsheet has no top-level aspect limit for `min_side` to exempt a box from.
+    is_table: bool = False
 
     def add(self, box: Box, place: str) -> None:
         self.places[f"boxes[{len(self.boxes)}]"] = place
@@ -45,14 +47,14 @@ class Draft:
 
     def finish(self, name: str, floor: Floor | None) -> Instance:
         if not (floor := floor or self.floor):
-            raise InputError("tables do not give the floor; use `flpgen convert FILE... --floor WxH`")
+            raise InputError("the floor is not given; use `flpgen convert FILE... --floor WxH`")
         try:
             name = name if self.name is None else self.name
             return Instance(floor, self.boxes, self.flows, self.max_aspect, name, self.source)
         except InputError as error:
             part, _, key = error.place.partition(".")
             if part in self.places:
-                error.place = self.places[part] + f" ({key})" * bool(key)
+                error.place = f"{self.places[part]} ({key})" if key else self.places[part]
             raise
 
 
@@ -106,6 +108,15 @@ def net_flows(nets: Iterable[set[int]], count: int) -> list[Flow]:
     for net in ordered:
         matrix[np.ix_(net, net)] += 1 / (len(net) - 1)
     return _listed(np.triu(matrix, 1))
+
+
+def note_supply_nets(name: str, nets: Sequence[str]) -> None:
+    if nets:
+        note(f"{name}: the power or ground net(s) {some(nets)} count as flow like any other; remove them if unwanted")
+
+
+def is_supply(signal: str) -> bool:
+    return bool(re.fullmatch(r"[ad]?(gnd|ground|vdd|vss|vcc|vee|pwr|pow|power)[ad]?[\d_!]*", signal, re.IGNORECASE))
 
 
 def _listed(upper: Floats) -> list[Flow]:

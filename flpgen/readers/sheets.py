@@ -1,30 +1,38 @@
-"""CSV, TSV and XLSX files as grids of cells. What the cells mean is left to `tables`."""
+"""A sheet as a grid of cells, and reading one from CSV or TSV. What the cells mean is left to `tables`."""
 
 from __future__ import annotations
 
 import csv
 import io
+import os
 import re
-import warnings
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flpgen.errors import InputError, require
-from flpgen.readers.numbers import Numbers
-from flpgen.readers.text import MAX_BYTES
+from flpgen.errors import InputError
+from flpgen.readers.numbers import Numbers, is_number
 
 MAX_CELLS = 30_000_000
 
 Cell = str | float
 
+_BLANKS = frozenset(("", "-", "--", "–", "—", "−"))
+# The mark of a footnote, as in `1) rebuilt`, is no figure.
+_STARTS_WITH_DIGIT = re.compile(r"(?!\(?\d\)\s)[\s(\[<>≤≥=~≈+\-−.,]*\d")
+
 
 class Row(NamedTuple):
+    #: The line or row, as messages name it.
     number: int
     cells: list[Cell]
     #: The number of cells with the empty ones at the end, which `cells` leaves out.
     width: int
+    #: Its place among the sheet's rows, empty ones too. In CSV, one row may take several lines.
+    position: int
+    #: The columns that only repeat a cell merged from their left.
+    copies: frozenset[int] = frozenset()
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -36,8 +44,30 @@ class Row(NamedTuple):
     def texts(self) -> list[str]:
         return [self.text(column) for column in range(len(self.cells))]
 
+    def filled(self) -> list[int]:
+        """The columns with a value of their own."""
+        return [k for k, cell in enumerate(self.cells) if cell not in _BLANKS and k not in self.copies]
+
+    def sentence(self) -> str:
+        """The row as one text, such as a title that a comma has split."""
+        return ", ".join(map(self.text, self.filled()))
+
     def is_blank(self, column: int) -> bool:
-        return self.cell(column) in ("", "-", "--", "–", "—", "−")
+        return self.cell(column) in _BLANKS
+
+    def has_number(self, column: int) -> bool:
+        cell = self.cell(column)
+        return not isinstance(cell, str) or is_number(cell)
+
+    def starts_with_digit(self, column: int) -> bool:
+        """True of a number, and of what is meant as one, such as `6 m`, `2:1` or `<= 3`."""
+        cell = self.cell(column)
+        return not isinstance(cell, str) or bool(_STARTS_WITH_DIGIT.match(cell))
+
+    def within(self, columns: range) -> Row:
+        """The row with every other column blank."""
+        cells = [cell if k in columns else "" for k, cell in enumerate(self.cells[: columns.stop])]
+        return self._replace(cells=_without_empty_end(cells))
 
 
 class Sheet:
@@ -46,9 +76,15 @@ class Sheet:
     def __init__(self, file: str, title: str | None, rows: list[Row], delimiter: str, decimal: str | None) -> None:
         self.file, self.title, self.rows, self.delimiter, self._decimal = file, title, rows, delimiter, decimal
         self.name = file if title is None else f"{file}, sheet {title!r}"
+        #: What the user called it: a sheet's title, or a file's name.
+        self.caption = os.path.splitext(os.path.basename(file))[0] if title is None else title
+        #: Whether --sheet names it, and whether it is to be read: because of that, or because none is named.
+        self.named, self.picked = False, True
+        #: The first cell whose formula was never computed.
+        self.uncomputed: str | None = None
 
     @cached_property
-    def _numbers(self) -> Numbers:
+    def numbers(self) -> Numbers:
         # The first column holds names, and a name such as 1.1 says nothing of the decimal mark.
         texts = (cell for row in self.rows for cell in row.cells[1:] if isinstance(cell, str))
         return Numbers(self.name, texts, self.delimiter, self._decimal)
@@ -59,23 +95,34 @@ class Sheet:
 
     def number(self, row: Row, column: int) -> float:
         cell = row.cell(column)
-        return self._numbers(cell, self.place(row, column)) if isinstance(cell, str) else cell
+        return self.numbers(cell, self.place(row, column)) if isinstance(cell, str) else cell
+
+    def check_computed(self) -> None:
+        if self.uncomputed:
+            cause = "the formula was never computed; open the workbook in a spreadsheet, recalculate it and save it"
+            raise InputError(cause, f"sheet {self.title!r}, cell {self.uncomputed}", self.file)
 
 
-def _rows(numbered: Iterator[tuple[int, list[Cell]]]) -> list[Row]:
-    rows, total = [], 0
-    for number, cells in numbered:
-        if (total := total + len(cells) + 1) > MAX_CELLS:
+def _without_empty_end(cells: list[Cell]) -> list[Cell]:
+    while cells and cells[-1] == "":
+        cells.pop()
+    return cells
+
+
+def collect_rows(rows: Iterator[Row]) -> list[Row]:
+    """The rows that are neither empty nor comments."""
+    kept, total = [], 0
+    for row in rows:
+        if (total := total + len(row.cells) + 1) > MAX_CELLS:
             raise InputError(f"there are more cells than the limit of {MAX_CELLS:,}; use a trip list")
-        width = len(cells)
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells and not (len(cells) == 1 and str(cells[0]).startswith("# ")):
-            rows.append(Row(number, cells, width))
-    return rows
+        cells = _without_empty_end(row.cells)
+        is_comment = len(cells) == 1 and str(cells[0]).startswith("# ")
+        if not is_comment and any(cell not in _BLANKS for cell in cells):
+            kept.append(row)
+    return kept
 
 
-def _trimmed(text: str) -> str:
+def trimmed(text: str) -> str:
     text = text.strip(" \t\n\u00a0\u200b\u3000")
     # Spreadsheets write ="007" to keep a text as it is.
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
@@ -100,49 +147,10 @@ def read_csv(text: str, file: str, decimal: str | None) -> Sheet:
     delimiter = declared[1] if declared else _delimiter(text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = _rows((reader.line_num, list(map(_trimmed, cells))) for cells in reader)
+        rows = collect_rows(
+            Row(reader.line_num, list(map(trimmed, cells)), len(cells), position)
+            for position, cells in enumerate(reader, 1)
+        )
     except csv.Error as error:
         raise InputError(f"invalid CSV ({error}); look for an unclosed quote", f"line {reader.line_num}") from None
     return Sheet(file, None, rows, delimiter, decimal)
-
-
-def read_xlsx(data: bytes, file: str, decimal: str | None) -> list[Sheet]:
-    require("openpyxl", "xlsx")
-    import zipfile
-
-    import openpyxl
-
-    try:
-        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 4 * MAX_BYTES:
-            raise InputError(f"the workbook unpacks to more than {4 * MAX_BYTES // 2**20} MiB; save its tables as CSV")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
-            )
-            return [
-                Sheet(file, page.title, _rows(_workbook_rows(page, formulas[page.title])), "", decimal)
-                for page in values.worksheets
-            ]
-    except InputError:
-        raise
-    except Exception as error:  # A damaged workbook can fail in any of openpyxl's layers.
-        raise InputError(f"this is no readable XLSX workbook ({error}); save it again as XLSX or CSV") from error
-
-
-def _workbook_rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[Cell]]]:
-    # The size that a sheet declares is often wrong.
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    for number, (row, written) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
-        for cell, source in zip(row, written, strict=True):
-            if cell.value is None and source.data_type == "f" and cell.data_type == "n":
-                cause = "the formula has no stored value; open the workbook in a spreadsheet and save it"
-                raise InputError(cause, f"sheet {values.title!r}, cell {source.coordinate}")
-        yield number, [_cell(cell.value) for cell in row]
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else _trimmed(str(value))

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from flpgen.errors import InputError, note, quote, some, suggest
-from flpgen.instance import Box, Floor, check_count, non_negative
-from flpgen.readers.draft import Draft, Labels, net_flows
+from flpgen.instance import Box, Floor, check_count, non_negative, positive
+from flpgen.readers.draft import Draft, Labels, is_supply, net_flows, note_supply_nets
 from flpgen.readers.numbers import Numbers
 
 _COMMENT = re.compile(r"/\*.*?(\*/|\Z)", re.DOTALL)
@@ -23,13 +24,29 @@ class _Module:
     place: str
     type: str = "GENERAL"
     corners: list[float] = field(default_factory=list)
+    #: The WIDTH and HEIGHT, which may stand in place of the corners.
+    sides: dict[str, float] = field(default_factory=dict)
     #: The place and the words of each statement, by section.
     sections: dict[str, list[tuple[str, list[str]]]] = field(default_factory=lambda: defaultdict(list))
 
     def outline(self) -> tuple[list[float], list[float]]:
+        """The x and the y of each corner."""
+        if not self.corners and len(self.sides) == 2:
+            width, height = self.sides["WIDTH"], self.sides["HEIGHT"]
+            return [0, width, width, 0], [0, 0, height, height]
         if len(self.corners) < 6 or len(self.corners) % 2:
-            raise InputError(f"module {quote(self.name)} needs DIMENSIONS with an x and y for each corner", self.place)
-        return self.corners[0::2], self.corners[1::2]
+            cause = f"module {quote(self.name)} needs DIMENSIONS with an x and y for each corner, or WIDTH and HEIGHT"
+            raise InputError(cause, self.place)
+        x, y = self.corners[0::2], self.corners[1::2]
+        for key, span in (("WIDTH", max(x) - min(x)), ("HEIGHT", max(y) - min(y))):
+            if not math.isclose(self.sides.get(key, span), span):
+                raise InputError(f"the {key} of module {quote(self.name)} is not that of its DIMENSIONS", self.place)
+        return x, y
+
+    def supply_signals(self, signals: list[str]) -> list[str]:
+        """Of an instance's signals, which go to the pins in order, those on a power or ground pin."""
+        pin_types = ("".join(words[1:2]).upper() for _, words in self.sections["IOLIST"])
+        return [signal for signal, pin_type in zip(signals, pin_types, strict=False) if pin_type in ("PWR", "GND")]
 
     def area(self) -> float:
         x, y = self.outline()
@@ -37,23 +54,19 @@ class _Module:
 
 
 def recognises(text: str) -> bool:
-    return bool(re.search(r"\bMODULE\s++[^\s;]++\s*+;\s*+(TYPE|DIMENSIONS|/\*)", text, re.IGNORECASE))
+    return bool(re.search(r"\bMODULE\s++[^\s;]++\s*+;\s*+(TYPE|DIMENSIONS|WIDTH|HEIGHT|/\*)", text, re.IGNORECASE))
 
 
 def read(text: str, name: str, decimal: str | None) -> Draft:
     modules = list(_modules(text, Numbers(name, (), decimal=decimal or ".")))
     parents = [module for module in modules if module.type == "PARENT"]
     if len(parents) != 1:
-        raise InputError(f"found {len(parents)} modules of TYPE PARENT; exactly one must give the floor")
+        raise InputError(f"found {len(parents)} modules of TYPE PARENT; exactly one must hold the network")
     [parent] = parents
     if repeated := [known for known, count in Counter(module.name for module in modules).items() if count > 1]:
         place = [module.place for module in modules if module.name == repeated[0]][1]
         raise InputError(f"duplicate module {quote(repeated[0])}; rename one", place)
-    x, y = parent.outline()
-    floor = Floor(max(x) - min(x), max(y) - min(y))
-    if abs(parent.area() - floor.width * floor.height) > 1e-9 * floor.width * floor.height:
-        raise InputError("the parent's outline is not a rectangle; give a rectangular floor", parent.place)
-    draft = Draft(floor, places={"floor": parent.place})
+    draft = Draft(_floor(parent), places={"floor": parent.place})
 
     labels, uses = Labels([module.name for module in modules]), defaultdict(list)
     for place, words in parent.sections["NETWORK"]:
@@ -61,6 +74,7 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
             raise InputError("give an instance's name, its module and its signals", place)
         uses[labels.find(words[1], place)].append(words)
     nets, left_out = defaultdict(set), []
+    supplies: set[str] = set()
     for k, module in enumerate(modules):
         placed = uses[k] if parent.sections["NETWORK"] else [[module.name]]
         if module is not parent and (module.type in ("PAD", "FEEDTHROUGH") or not placed):
@@ -68,17 +82,34 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
         elif module is not parent:
             area = module.area()
             for words in placed:
+                supplies.update(module.supply_signals(words[2:]))
                 for signal in words[2:]:
                     nets[signal].add(len(draft.boxes))
                 draft.add(Box(module.name if len(placed) == 1 else words[0], area), module.place)
     check_count(len(draft.boxes), parent.place)
     draft.flows = net_flows(nets.values(), len(draft.boxes))
+    joining = [signal for signal, boxes in nets.items() if len(boxes) > 1]
+    note_supply_nets(name, [signal for signal in joining if signal in supplies or is_supply(signal)])
+    if parent.sections["PLACEMENT"]:
+        note(f"{name}: left out the PLACEMENT, so every module is free to move")
+    if parent.sections["CRITICALNETS"]:
+        note(f"{name}: left out the CRITICALNETS, so no net has a limit on its length")
     if pads := len(parent.sections["IOLIST"]):
         note(f"{name}: left out {pads} pad(s) on the floor's edge")
     if left_out:
         note(f"{name}: left out the pad or unused modules {some(left_out)}")
     note(f"{name}: modules are taken by area, with no limit on their shape unless --aspect gives one")
     return draft
+
+
+def _floor(parent: _Module) -> Floor | None:
+    if not parent.corners and not parent.sides:
+        return None
+    x, y = parent.outline()
+    floor = Floor(max(x) - min(x), max(y) - min(y))
+    if not math.isclose(parent.area(), floor.width * floor.height):
+        raise InputError("the parent's outline is not a rectangle; give a rectangular floor", parent.place)
+    return floor
 
 
 def _statements(text: str) -> Iterator[tuple[str, list[str]]]:
@@ -114,11 +145,13 @@ def _modules(text: str, numbers: Numbers) -> Iterator[_Module]:
             module.corners = [numbers(word, place) for word in words[1:]]
             for corner in module.corners:
                 non_negative(abs(corner), place)
+        elif keyword in ("WIDTH", "HEIGHT") and len(words) == 2:
+            module.sides[keyword] = positive(numbers(words[1], place), place)
         elif keyword == "ENDMODULE" and len(words) == 1:
             yield module
             module = None
         else:
-            known = ("TYPE", "DIMENSIONS", *_SECTIONS, "ENDMODULE")
+            known = ("TYPE", "DIMENSIONS", "WIDTH", "HEIGHT", *_SECTIONS, "ENDMODULE")
             cure = "add the missing semicolon" if keyword in known else suggest(keyword, known)
             raise InputError(f"unknown statement {quote(' '.join(words))}; {cure}", place)
     if module:

@@ -1,0 +1,88 @@
+"""The floor, where a sheet gives it: as a table of one row, or as lines such as `Floor width, 40`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from flpgen.errors import InputError
+from flpgen.instance import Floor, positive
+from flpgen.readers.sheets import Row, Sheet
+from flpgen.readers.tables.headings import SIDES, meaning, said, unit_of
+from flpgen.readers.tables.measures import Stated, only_unit
+from flpgen.readers.tables.table import HEADER_WITHIN, Table
+from flpgen.readers.tables.words import concepts
+
+#: The two sides that make a footprint, along x and along y, in order of preference.
+_FOOTPRINTS = (("length", "width"), ("width", "depth"), ("length", "depth"), ("width", "height"))
+_BOTH_SIDES = re.compile(r"([\d.,]+)\s*[xX×*]\s*([\d.,]+)\s*(.*)")
+
+
+class StatedFloor(NamedTuple):
+    floor: Floor
+    units: list[Stated]
+    sheet: Sheet
+    rows: list[Row]
+
+
+def footprint(sides: Collection[str]) -> tuple[str, str] | None:
+    return next((pair for pair in _FOOTPRINTS if set(pair) <= set(sides)), None)
+
+
+def names_floor(text: str) -> bool:
+    """True of `Facility`, `Hall 2` and `Floor size (m)`, but not of `Hall office`."""
+    return said(text) - {"area", "shape"} == {"floor"}
+
+
+def floor_at(sheet: Sheet, cells: list[tuple[Row, int]], headings: list[str]) -> StatedFloor:
+    """The floor whose width and height stand in two cells."""
+    sides = [positive(sheet.number(row, column), sheet.place(row, column)) for row, column in cells]
+    place = sheet.place(cells[0][0])
+    units = [Stated(unit, heading, place) for heading in headings if (unit := unit_of(heading))]
+    return StatedFloor(Floor(*sides), units, sheet, [row for row, _ in cells])
+
+
+def states_floor(row: Row) -> bool:
+    """Whether a row is a line such as `Floor width, 40`, `Width, 40` or `Floor, 40 x 25`."""
+    if len(filled := row.filled()) < 2 or row.has_number(filled[0]):
+        return False
+    label, value = row.text(filled[0]), filled[1]
+    if row.has_number(value):
+        return len(label) > 1 and (meaning(label) or "").removeprefix("floor ") in SIDES
+    return bool(_BOTH_SIDES.fullmatch(row.text(value))) and names_floor(label)
+
+
+def gives_both_sides(row: Row) -> bool:
+    """Whether a row is a line such as `Floor, 40, 25`, which among departments could be one of them."""
+    label, *values = row.filled()
+    return len(values) == 2 and all(map(row.has_number, values)) and names_floor(row.text(label))
+
+
+def floor_in_lines(table: Table, rows: list[Row]) -> StatedFloor | None:
+    """The floor that lines of a label and a value give."""
+    sheet = table.sheet
+    lines: dict[str, Row] = {}
+    for row in rows[:HEADER_WITHIN]:
+        if len(filled := row.filled()) < 2:
+            continue
+        label, value = row.text(filled[0]), filled[1]
+        key = meaning(label) or ""
+        if names_floor(label) and (both := _BOTH_SIDES.fullmatch(row.text(value))):
+            pair = row._replace(cells=[both[1], both[2]])
+            return floor_at(sheet, [(pair, 0), (pair, 1)], [label, both[3]])._replace(rows=[row])
+        if gives_both_sides(row):
+            return floor_at(sheet, [(row, filled[1]), (row, filled[2])], [label])
+        is_side = key.startswith("floor ") or (key in SIDES and is_titled_floor(table, row))
+        if is_side and row.has_number(value) and lines.setdefault(key.removeprefix("floor "), row) is not row:
+            raise InputError(f"the {key} is given twice; keep one", sheet.place(row), sheet.name)
+    if not (sides := footprint(lines)):
+        return None
+    used = [lines[side] for side in sides]
+    texts = [row.text(k) for row in used for k in row.filled() if k == row.filled()[0] or only_unit(row.text(k))]
+    return floor_at(sheet, [(row, row.filled()[1]) for row in used], texts)
+
+
+def is_titled_floor(table: Table, header: Row) -> bool:
+    titles = [table.sheet.caption, *(row.text(row.filled()[0]) for row in table.above(header) if row.filled())]
+    return any("floor" in concepts(title) for title in titles)
