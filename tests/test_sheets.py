@@ -321,6 +321,17 @@ class TestWorkbooks:
         instance, notes = read(book, floor=(7, 6))
         assert (instance.floor, len(instance.boxes)) == ((7, 6), 3) and "--floor replaces" in notes
 
+    @pytest.mark.parametrize(
+        ("sheet", "said"),
+        [
+            ("Width,Height,Max aspect\n6,5,3", "'Max aspect' may be a rule"),
+            ("Width,Height,Area\n6,5,40", "not the product of its sides"),
+            ("Min side\n1\n1\n2", "'Min side' may be a rule"),
+        ],
+    )
+    def test_other_sheets_lose_no_rule(self, sheet, said, refusal):
+        assert said in refusal(workbook(Rooms=DEPARTMENTS, Flows=CHART, Plant=sheet))
+
     def test_floors_must_agree(self, refusal):
         rooms = DEPARTMENTS.replace("Area", "Area (m²)")
         assert "is in ft" in refusal(workbook(Rooms=rooms, Hall="Width (ft),Depth (ft)\n60,50"), floor=None)

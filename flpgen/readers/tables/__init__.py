@@ -21,7 +21,8 @@ from flpgen.readers.tables.floors import StatedFloor
 from flpgen.readers.tables.headings import meaning, speaks_of_rule
 from flpgen.readers.tables.measures import check_agreement
 from flpgen.readers.tables.splitting import split
-from flpgen.readers.tables.table import HEADER_WITHIN, Table, heads_sizes, refuse_setting
+from flpgen.readers.tables.table import HEADER_WITHIN, Table, heads_sizes, refuse_setting, without
+from flpgen.readers.tables.totals import same
 from flpgen.readers.tables.trips import TripList, find_trips
 
 Part = TypeVar("Part")
@@ -90,7 +91,8 @@ def _sort(tables: list[Table], departments: Departments) -> _Parts:
             else:
                 source = find_trips(table, departments) or find_chart(table, departments)
                 lines = table.above(source.header) if source else table.rows
-            floor = floors.floor_in_lines(table, lines)
+            is_about_boxes = any(_is_about(row, departments) for row in lines)
+            floor = None if is_about_boxes else floors.floor_in_lines(table, lines)
         if is_heeded:
             if source or table is departments.table:
                 _check_titles(table, lines, departments)
@@ -102,18 +104,24 @@ def _sort(tables: list[Table], departments: Departments) -> _Parts:
             parts.floors.append(floor)
         if table is departments.table:
             table.note_titles(departments.header, read=floor.rows if floor else ())
-        elif is_heeded and not source and not floor:
+        elif is_heeded and not source and floor:
+            table.note_remarks(without(lines, floor.rows))
+        elif is_heeded and not source:
             parts.unknown.append(table)
     return parts
 
 
-def _check_titles(table: Table, lines: list[Row], departments: Departments) -> None:
+def _is_about(row: Row, departments: Departments) -> bool:
+    """Whether a row gives figures for a department."""
+    labels = [row.text(k) for k in row.filled() if not row.has_number(k)]
+    has_figures = len(labels) < len(row.filled())
+    return has_figures and any(departments.is_sure(departments.find(label)) for label in labels)
+
+
+def _check_titles(table: Table, titles: list[Row], departments: Departments) -> None:
     """What stands above a header is left out, so it must not be a table about the departments."""
-    for row in lines:
-        labels = [row.text(k) for k in row.filled() if not row.has_number(k)]
-        if any(map(row.has_number, row.filled())) and any(
-            departments.is_sure(departments.find(label)) for label in labels
-        ):
+    for row in titles:
+        if _is_about(row, departments):
             cause = "this row is about a department, but above the header; move it, or part two tables by an empty row"
             raise InputError(cause, table.sheet.place(row), table.sheet.name)
 
@@ -182,6 +190,12 @@ def _floor_table(table: Table) -> StatedFloor | None:
             return None
         sides = [columns.where["width"], columns.where["height"]]
         floor = floors.floor_at(table.sheet, [(row, k) for k in sides], [])
+        area = columns.where.get("area")
+        size = floor.floor.width * floor.floor.height
+        if area is not None and row.has_number(area) and not same(table.sheet.number(row, area), size):
+            raise InputError("the floor's area is not the product of its sides", table.sheet.place(row, area))
+        rules = [k for key, k in columns.where.items() if key not in ("name", "id", "area", "width", "height")]
+        columns.leave_out(sorted(columns.unused + rules), [row])
         return floor._replace(units=columns.units([row], []))
 
 
@@ -228,14 +242,13 @@ def _leave_out(table: Table, departments: Departments, has_flows: bool, is_whole
     headings = [header.text(k) for k in header.filled()]
     body = table.body(header)
     known = [sum(departments.find(row.text(k)) is not None for k in row.filled()) for row in table.rows]
-    if any(known):
-        for k in header.filled():
-            if speaks_of_rule(header.text(k)) and any(row.starts_with_digit(k) for row in body):
-                cure = "move it to the department table"
-                if sheet.title is not None and sheet is not departments.sheet:
-                    cure += ", or name the sheets to read with --sheet"
-                cause = f"the column {quote(header.text(k))} may be a rule or a size; {cure}"
-                raise InputError(cause, sheet.place(header, k), sheet.name)
+    for k in header.filled():
+        if speaks_of_rule(header.text(k)) and any(row.starts_with_digit(k) for row in body):
+            cure = "move it to the department table"
+            if sheet.title is not None and sheet is not departments.sheet:
+                cure += ", or name the sheets to read with --sheet"
+            cause = f"the column {quote(header.text(k))} may be a rule or a size; {cure}"
+            raise InputError(cause, sheet.place(header, k), sheet.name)
     may_be_flows = is_whole_sheet or any(known)
     continues_table = not is_whole_sheet and max(known) > 1
     if (may_be_flows and not has_flows) or continues_table or (is_whole_sheet and sheet.title is None):

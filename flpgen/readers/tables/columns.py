@@ -149,8 +149,9 @@ class Columns:
                 raise InputError(f"unknown column {quote(heading)}; did you mean {quote(key)}?", place)
             if figures and speaks_of_rule(heading):
                 raise InputError(
-                    f"the column {quote(heading)} may be a rule or a size, but it is none that flpgen reads; head it "
-                    "area, length, width, max aspect, min side, rotate, x or y if it is one, or else remove it",
+                    f"the column {quote(heading)} may be a rule or a size, but it is none that flpgen reads here; "
+                    "remove it, or head it area, length, width, max aspect, min side, rotate, x or y in the "
+                    "department table",
                     place,
                 )
             # A heading that was merged over two columns keeps only the first in CSV.
