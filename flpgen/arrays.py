@@ -8,3 +8,6 @@ Floats = np.ndarray[tuple[Any, ...], np.dtype[np.floating[Any]]]
 Indices = np.ndarray[tuple[Any, ...], np.dtype[np.integer[Any]]]
 Mask = np.ndarray[tuple[Any, ...], np.dtype[np.bool_]]
 Texts = np.ndarray[tuple[Any, ...], np.dtype[np.bytes_]]
+#: An array with named fields, and one of its entries. Compiled code reads a field as an attribute.
+Records = Any
+Record = Any

@@ -1,0 +1,1 @@
+"""Proofs: a branch and bound on the geometry itself. docs/builtin.md gives the method."""

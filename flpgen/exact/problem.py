@@ -1,0 +1,75 @@
+"""A layout problem as compiled code sees it.
+
+The floor's longer side is 1, and the flows sum to 1. A layout is an array of *edges*, indexed [box, edge]
+with the edges LEFT, RIGHT, BOTTOM, TOP, so that the low edge along an axis is `2 * axis`. The boxes that can
+move or change shape come first, in the order in which the tree places them. The fixed ones follow.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from flpgen.arrays import Floats, Indices, Records
+from flpgen.compiling import entry
+
+LEFT, RIGHT, BOTTOM, TOP = range(4)
+
+#: `low` and `high` bound the room that a box may lie in, and `lb` and `ub` its sides, along each axis.
+#: A pinned box has its corner at `low`. One that turns is `lb[0]` by `ub[1]`, or `ub[0]` by `lb[1]`.
+BOX = np.dtype(
+    [(name, "f8", 2) for name in ("low", "high", "lb", "ub")] + [("area", "f8"), ("pinned", "?"), ("turns", "?")],
+    align=True,
+)
+#: `first` can move; `second` may be fixed. `least` is their least distance.
+FLOW = np.dtype([("first", "u4"), ("second", "u4"), ("weight", "f8"), ("least", "f8")])
+
+#: Bits for the images of a layout that are as good as itself. MIRROR_X << axis is the mirror along an axis.
+MIRROR_X, MIRROR_Y, TRANSPOSE = 1, 2, 4
+
+
+class Problem(NamedTuple):
+    boxes: Records
+    #: The edges of the fixed boxes, largest first, which are numbered on from the others.
+    fixed: Floats
+    flows: Records
+    #: The cost of the flows between fixed boxes.
+    constant: float
+    #: The least gap between two boxes. Below zero, they may overlap by that much.
+    gap: float
+    #: The length by which a row may be broken.
+    tolerance: float
+    symmetry: int
+
+
+@entry
+def cost(problem: Problem, edges: Floats) -> float:
+    total = problem.constant
+    for flow in problem.flows:
+        one, other = edges[flow.first], edges[flow.second]
+        dx = one[LEFT] + one[RIGHT] - other[LEFT] - other[RIGHT]
+        dy = one[BOTTOM] + one[TOP] - other[BOTTOM] - other[TOP]
+        total += flow.weight * (abs(dx) + abs(dy)) / 2
+    return total
+
+
+class Partners:
+    """The rows of the symmetric matrix of flows, without the room that all of it would take."""
+
+    def __init__(self, first: Indices, second: Indices, weights: Floats, boxes: int) -> None:
+        ends = np.concatenate([first, second])
+        order = ends.argsort(kind="stable")
+        self._others, self._weights = np.concatenate([second, first])[order], np.tile(weights, 2)[order]
+        self._starts = ends[order].searchsorted(np.arange(boxes + 1))
+
+    def row(self, box: int) -> Floats:
+        row, span = np.zeros(len(self._starts) - 1), slice(self._starts[box], self._starts[box + 1])
+        row[self._others[span]] = self._weights[span]
+        return row
+
+
+def pair_bound(problem: Problem) -> float:
+    """The cost with every pair at its least distance, less what rounding can have added."""
+    total = problem.constant + float((problem.flows["weight"] * problem.flows["least"]).sum())
+    return total * (1 - (len(problem.flows) + 16) * float(np.finfo(float).eps))

@@ -1,0 +1,182 @@
+"""A dual simplex method in inequality form, with a dense inverse.
+
+It only proposes. What a node proves is worked out afresh, from the rows themselves, in `certificates`.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from flpgen.compiling import inner
+from flpgen.exact.problem import Problem
+from flpgen.exact.rows import (
+    FLOW,
+    LEAST_PIECE,
+    LEAST_SIDE,
+    LINK,
+    LOW_WALL,
+    NONE,
+    OWN_LINKS,
+    Basis,
+    Work,
+    most_broken,
+    spell,
+)
+
+#: How `solve` ends. After NO_ROOM, `work.alpha` and the row spelt last hold the supposed contradiction.
+SOLVED, TOO_COSTLY, NO_ROOM, UNFINISHED = range(4)
+#: A smaller entry is not pivoted on, and a far smaller one is taken for a zero that rounding has left.
+_PIVOT, _DUST = 1e-9, 1e-14
+#: In the ratio test, ties within this share of the nudge go to the larger pivot.
+_TIE = 1e-3
+#: Its multiples, modulo 1, never repeat, and so give each edge its own nudge.
+_GOLDEN = 0.6180339887498949
+
+
+@inner
+def restart(problem: Problem, work: Work, basis: Basis) -> None:
+    """Begin afresh, with every box as small and low as it can be, and every flow at its least distance.
+
+    The edges get tiny costs, the *nudge*, as the method would stall among multipliers of zero.
+    """
+    size, tally = 4 * len(problem.boxes), work.tally[0]
+    for column in range(size):
+        for row in range(size):
+            basis.inverse[column, row] = 0.0
+    for k, box in enumerate(problem.boxes):
+        for axis in range(2):
+            low = 4 * k + 2 * axis
+            basis.x[low], basis.x[low + 1] = box.low[axis], box.low[axis] + box.lb[axis]
+            for row, link in ((low, LOW_WALL), (low + 1, LEAST_SIDE)):
+                basis.rows[row].kind, basis.rows[row].which = LINK, OWN_LINKS * k + 4 * axis + link
+                basis.y[row] = tally.nudge * (1 + (row + 1) * _GOLDEN % 1)
+            basis.inverse[low, low] = basis.inverse[low + 1, low] = basis.inverse[low + 1, low + 1] = 1.0
+    for k in range(4 * len(problem.fixed)):
+        basis.x[size + k] = problem.fixed[k // 4, k % 4]
+    basis.x[-1] = 0.0
+    for k, flow in enumerate(problem.flows):
+        basis.key[k], basis.spare[k] = LEAST_PIECE, flow.weight
+    basis.node.objective = tally.least_cost
+    tally.effort += size * size // 4
+
+
+@inner
+def solve(problem: Problem, work: Work, basis: Basis, cutoff: float, shortfall: float, until: int) -> int:
+    """Take broken rows into the basis, until none is left, the cost passes `cutoff`, or the effort `until`."""
+    node, tally = basis.node, work.tally[0]
+    while node.objective < cutoff:
+        if tally.effort >= until:
+            return UNFINISHED
+        kind, which, detail, excess = most_broken(problem, work, basis, shortfall)
+        if kind == NONE:
+            return SOLVED
+        terms, demand = spell(problem, work, basis, kind, which, detail)
+        _express(work, basis, terms)
+        leaving, drained, step = _ratio_test(work, basis, which if kind == FLOW else -1)
+        if step == np.inf:
+            tally.kind, tally.terms, tally.demand = kind, terms, demand
+            return NO_ROOM
+        node.objective += step * excess
+        node.steps += 1
+        if drained >= 0:
+            leaving = _give_up_key(work, basis, drained, kind == FLOW and which == drained)
+        if leaving < 0:
+            # The entering piece takes all of its flow's weight, and no box moves.
+            basis.key[which], basis.spare[which] = int(detail), problem.flows[which].weight
+        else:
+            _pivot(work, basis, leaving, excess)
+            row = basis.rows[leaving]
+            row.kind, row.which, row.detail = kind, which, detail
+            basis.y[leaving] = step
+    return TOO_COSTLY
+
+
+@inner
+def _express(work: Work, basis: Basis, terms: int) -> None:
+    """`alpha`: the spelt row as a combination of the basis's rows."""
+    size, alpha = work.tally[0].size, work.alpha
+    for row in range(size):
+        alpha[row] = 0.0
+    for term in range(terms):
+        column, coefficient = work.columns[term], work.coefficients[term]
+        if column < size and coefficient != 0:
+            entries = basis.inverse[column]
+            for row in range(size):
+                alpha[row] += coefficient * entries[row]
+
+
+@inner
+def _ratio_test(work: Work, basis: Basis, entering_flow: int) -> tuple[int, int, float]:
+    """Raise the entering row's multiplier until another, or a key's weight, is zero, and update them all.
+
+    Returns that row or else -1, that flow or else -1, and the step, which is infinite if nothing ends it.
+    """
+    size, alpha, drain = work.tally[0].size, work.alpha, work.by_flow
+    tie = _TIE * work.tally[0].nudge
+    leaving, drained, ratio, step = -1, -1, np.inf, np.inf
+    # The flows whose key's weight changes are listed here, some more than once.
+    touched, count = work.touched, 0
+    if entering_flow >= 0:
+        drain[entering_flow], touched[0], count = 1.0, entering_flow, 1
+    for row in range(size):
+        if alpha[row] != 0:
+            if basis.rows[row].kind == FLOW:
+                drain[basis.rows[row].which] -= alpha[row]
+                touched[count] = basis.rows[row].which
+                count += 1
+            if alpha[row] > _PIVOT and basis.y[row] + tie < ratio * alpha[row]:
+                leaving, ratio = row, (basis.y[row] + tie) / alpha[row]
+    for flow in touched[:count]:
+        if drain[flow] > _PIVOT and basis.spare[flow] + tie < ratio * drain[flow]:
+            leaving, drained, ratio = -1, int(flow), (basis.spare[flow] + tie) / drain[flow]
+    if ratio < np.inf:
+        step = basis.y[leaving] / alpha[leaving] if drained < 0 else basis.spare[drained] / drain[drained]
+        for row in range(size):
+            basis.y[row] = max(basis.y[row] - step * alpha[row], 0.0)
+    for flow in touched[:count]:
+        if ratio < np.inf:
+            basis.spare[flow] = max(basis.spare[flow] - step * drain[flow], 0.0)
+        drain[flow] = 0.0
+    work.tally[0].effort += 3 * size
+    return leaving, drained, step
+
+
+@inner
+def _give_up_key(work: Work, basis: Basis, flow: int, is_entering: bool) -> int:
+    """Make one of the flow's basic pieces its key. Returns that piece's row, which is to leave; -1 if it has none.
+
+    The flow's other rows are measured from the key, so the row's column of the inverse changes with it.
+    """
+    size, chosen = work.tally[0].size, -1
+    for row in range(size):
+        if basis.rows[row].kind == FLOW and basis.rows[row].which == flow:
+            if chosen < 0:
+                chosen = row
+                basis.key[flow], basis.spare[flow] = int(basis.rows[row].detail), basis.y[row]
+                work.alpha[row] = is_entering - work.alpha[row]
+                for column in range(size):
+                    basis.inverse[column, row] = -basis.inverse[column, row]
+            else:
+                work.alpha[chosen] -= work.alpha[row]
+                for column in range(size):
+                    basis.inverse[column, chosen] -= basis.inverse[column, row]
+    return chosen
+
+
+@inner
+def _pivot(work: Work, basis: Basis, leaving: int, excess: float) -> None:
+    """Move `x` onto the entering row, and update the inverse by rank one."""
+    size, alpha = work.tally[0].size, work.alpha
+    scale, changed = 1 / alpha[leaving], 0
+    for column in range(size):
+        entries = basis.inverse[column]
+        if abs(entries[leaving]) > _DUST:
+            factor = entries[leaving] * scale
+            basis.x[column] += factor * excess
+            for row in range(size):
+                entries[row] -= factor * alpha[row]
+            entries[leaving] = factor
+            changed += 1
+        else:
+            entries[leaving] = 0.0
+    work.tally[0].effort += size + changed * size // 6

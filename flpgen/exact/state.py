@@ -1,0 +1,143 @@
+"""The memory of one tree search: a basis for each open node, and the counts."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from flpgen.arrays import Floats, Indices, Records
+from flpgen.compiling import inlined, inner
+from flpgen.exact.rows import LINK_TYPE, OWN_LINKS, ROW_TYPE, Basis, Work
+
+NODE = np.dtype(
+    [
+        ("objective", "f8"),
+        # Where its links end.
+        ("links", "i8"),
+        # The branch that made the node: where its links begin, what it chose, and about which two boxes.
+        ("parent_links", "i8"),
+        ("choice", "i8"),
+        ("box", "i8"),
+        ("other", "i8"),
+        ("symmetry", "i8"),
+        ("steps", "i8"),
+        ("solved", "?"),
+        ("exact", "?"),
+        ("restarted", "?"),
+    ],
+    align=True,
+)
+TALLY = np.dtype(
+    [
+        # The number of open nodes, of nodes made, and the work done, in about nanoseconds.
+        ("open", "i8"),
+        ("nodes", "i8"),
+        ("effort", "i8"),
+        # Where the latest children begin on the stack, and how many of them, at its top, are yet to be solved.
+        ("eldest", "i8"),
+        ("unsolved", "i8"),
+        # The least that any closed node proved.
+        ("bound", "f8"),
+        # The program's columns and flows.
+        ("size", "i8"),
+        ("flows", "i8"),
+        # The boxes before this one cannot overlap.
+        ("settled", "i8"),
+        ("least_cost", "f8"),
+        ("mean_weight", "f8"),
+        ("nudge", "f8"),
+        ("next_flow", "i8"),
+        # Of the row that could not enter.
+        ("kind", "i8"),
+        ("terms", "i8"),
+        ("demand", "f8"),
+    ]
+)
+#: The most links that one branch adds.
+BRANCH_LINKS = 3
+
+
+class State(NamedTuple):
+    """The arrays from `nodes` to `spare` are those of a `Basis`, with one more index for the slot."""
+
+    work: Work
+    #: The slots of the open nodes, with the next to visit last, and then the free slots.
+    stack: Indices
+    nodes: Records
+    x: Floats
+    rows: Records
+    y: Floats
+    inverse: Floats
+    key: Indices
+    spare: Floats
+    #: The edges of the last layout found.
+    found: Floats
+
+
+def slot_bytes(boxes: int, flows: int) -> int:
+    """About what an open node takes."""
+    return 8 * (4 * boxes) ** 2 + 160 * boxes + 16 * flows + NODE.itemsize
+
+
+def allocate(boxes: int, total: int, flows: int, links: int, slots: int) -> State:
+    """Room for problems of up to `boxes` movable boxes among `total`, and `links` links along a path."""
+    size = 4 * boxes
+    work = Work(
+        links=np.zeros(OWN_LINKS * boxes + links, LINK_TYPE),
+        tally=np.zeros(1, TALLY),
+        columns=np.zeros(8, np.uint32),
+        coefficients=np.zeros(8),
+        alpha=np.zeros(size),
+        gradient=np.zeros(size),
+        by_flow=np.zeros(flows),
+        centres=np.zeros((total, 2)),
+        touched=np.zeros(size + 1, np.uint32),
+    )
+    return State(
+        work=work,
+        stack=np.arange(slots),
+        nodes=np.zeros(slots, NODE),
+        x=np.zeros((slots, 4 * total + 1)),
+        rows=np.zeros((slots, size), ROW_TYPE),
+        y=np.zeros((slots, size)),
+        inverse=np.zeros((slots, size, size)),
+        key=np.zeros((slots, flows), np.int64),
+        spare=np.zeros((slots, flows)),
+        found=np.zeros((total, 4)),
+    )
+
+
+@inlined
+def basis_at(state: State, slot: int) -> Basis:
+    return Basis(
+        state.nodes[slot],
+        state.x[slot],
+        state.rows[slot],
+        state.y[slot],
+        state.inverse[slot],
+        state.key[slot],
+        state.spare[slot],
+    )
+
+
+@inner
+def copy_slot(state: State, source: int, target: int) -> None:
+    tally = state.work.tally[0]
+    state.nodes[target] = state.nodes[source]
+    _copy(state.x[source], state.x[target], state.x.shape[1])
+    _copy(state.y[source], state.y[target], tally.size)
+    _copy(state.spare[source], state.spare[target], tally.flows)
+    for k in range(tally.size):
+        state.rows[target, k] = state.rows[source, k]
+        _copy(state.inverse[source, k], state.inverse[target, k], tally.size)
+    for flow in range(tally.flows):
+        state.key[target, flow] = state.key[source, flow]
+    tally.effort += (tally.size * tally.size + state.x.shape[1]) // 4
+
+
+@inner
+def _copy(source: Floats, target: Floats, count: int) -> None:
+    """A plain loop, as assigning to a slice would allocate."""
+    for k in range(count):
+        target[k] = source[k]
