@@ -1,0 +1,1 @@
+"""Finding good layouts: a first packing, annealed sketches, and their improvement. See docs/builtin.md."""

@@ -1,0 +1,103 @@
+"""A slicing tree for many boxes: pull each towards its partners, cut the crowd into halves, and repeat."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from flpgen.arrays import Floats, Indices
+from flpgen.compiling import entry
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
+from flpgen.search.slicing import FLAT, UPRIGHT, Tree, lay_out
+from flpgen.search.steps import Steps
+
+#: How far an average box moves towards its partners, in the first round and the last: 1 is most of the way.
+_FIRST_PULL, _LAST_PULL = 3.0, 0.1
+
+
+def group_by_size(problem: Problem, tree: Tree) -> None:
+    """Replace the tree's tokens, so that boxes of like size share a subtree."""
+    ranked = problem.boxes["area"].argsort(kind="stable")
+    _bisect(problem, tree, np.array([ranked, ranked]), np.zeros((2, len(ranked)), np.intp))
+
+
+def spread(problem: Problem, tree: Tree, rounds: int, rng: np.random.Generator) -> Steps[None]:
+    """Replace the tree's tokens, and lay it out. Boxes with much flow for their size move most, and so end inmost."""
+    count, flows = len(problem.boxes), problem.flows
+    edges = np.vstack([rng.random((count, 4)) * tree.outline[[RIGHT, RIGHT, TOP, TOP]], problem.fixed])
+    total = np.bincount(flows["first"], flows["weight"], len(edges)) + np.bincount(
+        flows["second"], flows["weight"], len(edges)
+    )
+    eagerness = total[:count] / problem.boxes["area"]
+    eagerness /= eagerness.mean() or 1.0
+    pinned, pins = problem.boxes["pinned"], problem.boxes["low"] + problem.boxes["lb"] / 2
+    for pull in np.geomspace(_FIRST_PULL, _LAST_PULL, rounds):
+        centres = (edges[:, ::2] + edges[:, 1::2]) / 2
+        force = np.zeros_like(centres)
+        _add_forces(problem, centres, force)
+        share = (1 - np.exp(-pull * eagerness)) / total[:count].clip(min=1e-300)
+        targets = centres[:count] + share[:, None] * force[:count]
+        targets[pinned] = pins[pinned]
+        ranked = np.ascontiguousarray(targets.argsort(axis=0, kind="stable").T)
+        _bisect(problem, tree, ranked, np.zeros((2, count), np.intp))
+        lay_out(problem, tree, edges)
+        yield 100_000 + 500 * count + 5 * len(flows)
+
+
+@entry
+def _add_forces(problem: Problem, centres: Floats, force: Floats) -> None:
+    """Each flow as a spring."""
+    for flow in problem.flows:
+        for axis in range(2):
+            pull = flow.weight * (centres[flow.second, axis] - centres[flow.first, axis])
+            force[flow.first, axis] += pull
+            force[flow.second, axis] -= pull
+
+
+@entry
+def _bisect(problem: Problem, tree: Tree, ranked: Indices, scratch: Indices) -> None:
+    """Cut each cell across its longer side, with half its area on either side.
+
+    `ranked` lists the boxes in their order along each axis. A subtree's boxes are one stretch of both lists,
+    which starts at `tree.place`.
+    """
+    is_first, later = scratch[0], scratch[1]
+    root = len(tree.tokens) - 1
+    tree.start[root] = tree.place[root] = 0
+    for edge in range(4):
+        tree.cell[root, edge] = tree.outline[edge]
+    for at in range(root, -1, -1):
+        cell, begin = tree.cell[at], tree.place[at]
+        end = begin + (at - tree.start[at]) // 2 + 1
+        if end - begin == 1:
+            tree.tokens[at] = ranked[0, begin]
+            continue
+        axis = 0 if cell[RIGHT] - cell[LEFT] >= cell[TOP] - cell[BOTTOM] else 1
+        along, across = ranked[axis, begin:end], ranked[1 - axis, begin:end]
+        area = 0.0
+        for box in along:
+            area += problem.boxes[box].area
+            is_first[box] = 0
+        taken, part = 0, 0.0
+        while taken == 0 or (taken < len(along) - 1 and 2 * part + problem.boxes[along[taken]].area < area):
+            part += problem.boxes[along[taken]].area
+            is_first[along[taken]] = 1
+            taken += 1
+        # The other list is split in the same way, and keeps its order.
+        firsts = seconds = 0
+        for box in across:
+            if is_first[box]:
+                across[firsts] = box
+                firsts += 1
+            else:
+                later[seconds] = box
+                seconds += 1
+        for k in range(seconds):
+            across[firsts + k] = later[k]
+        first, second = tree.start[at] + 2 * taken - 2, at - 1
+        tree.tokens[at] = UPRIGHT if axis == 0 else FLAT
+        tree.start[first], tree.start[second] = tree.start[at], first + 1
+        tree.place[first], tree.place[second] = begin, begin + taken
+        for edge in range(4):
+            tree.cell[first, edge] = tree.cell[second, edge] = cell[edge]
+        cut = cell[2 * axis] + (cell[2 * axis + 1] - cell[2 * axis]) * part / area
+        tree.cell[first, 2 * axis + 1] = tree.cell[second, 2 * axis] = cut

@@ -1,0 +1,82 @@
+"""Placing many boxes for given relative positions, as a cone program for Clarabel.
+
+The tree's dense inverse would take minutes here. Only a layout from outside comes this way: the search itself
+works on large instances through windows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import clarabel
+import numpy as np
+from scipy import sparse
+
+from flpgen.arrays import Floats
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
+from flpgen.exact.rows import LINK_TYPE
+from flpgen.interrupts import held_back
+from flpgen.search.placing import relate
+from flpgen.search.windows import cut_window
+
+#: Only this many of the heaviest flows count, which keeps a step within about a second.
+_MOST_FLOWS = 20_000
+_TOLERANCE = 1e-9
+
+
+def place_many(whole: Problem, rough: Floats, is_over: Callable[[], bool]) -> Floats | None:
+    """The best edges for the rough ones' relative positions. None if there are none, or it was called off."""
+    count = len(whole.boxes)
+    problem = cut_window(whole, rough, np.arange(count)).problem
+    links = np.zeros(count * count // 2, LINK_TYPE)
+    no_dice, axes = np.zeros(1, np.uint64), np.zeros((count, count), np.int8)
+    links = links[: relate(problem, rough, count, False, no_dice, axes, links)]
+    boxes, flows = problem.boxes, problem.flows[np.argsort(-problem.flows["weight"], kind="stable")[:_MOST_FLOWS]]
+
+    # The columns are the edges of all boxes, then dx and dy. Indexing `x` picks them out as rows.
+    x = sparse.identity(rough.size + 2 * len(flows), format="csr")
+    edge = [x[side : rough.size : 4] for side in range(4)]
+    rows = [(x[links["ahead"]] - x[links["behind"]], links["least"])]
+    for axis in range(2):
+        low, high = edge[2 * axis][:count], edge[2 * axis + 1][:count]
+        centre = (edge[2 * axis] + edge[2 * axis + 1]) / 2
+        offset, distance = centre[flows["first"]] - centre[flows["second"]], x[rough.size + axis :: 2]
+        rows += [
+            (low, boxes["low"][:, axis]),
+            (-low[boxes["pinned"]], -boxes["low"][boxes["pinned"], axis]),
+            (-high, -boxes["high"][:, axis]),
+            (high - low, boxes["lb"][:, axis]),
+            (low - high, -boxes["ub"][:, axis]),
+            (distance - offset, np.zeros(len(flows))),
+            (distance + offset, np.zeros(len(flows))),
+        ]
+    linear = sum(len(least) for _, least in rows)
+    # w h >= area is the cone |(w - h, 2 sqrt(area))| <= w + h.
+    w, h = (edge[RIGHT] - edge[LEFT])[:count], (edge[TOP] - edge[BOTTOM])[:count]
+    by_box = np.arange(3 * count).reshape(3, count).T.ravel()
+    roots = np.concatenate([np.zeros(2 * count), -2 * np.sqrt(boxes["area"])])
+    rows.append((sparse.vstack([w + h, w - h, 0 * w], format="csr")[by_box], roots[by_box]))
+
+    matrix, least = sparse.vstack([row for row, _ in rows], format="csc"), np.concatenate([b for _, b in rows])
+    least = least - matrix[:, 4 * count : rough.size] @ problem.fixed.ravel()
+    matrix = sparse.hstack([matrix[:, : 4 * count], matrix[:, rough.size :]], format="csc")
+    costs = np.concatenate([np.zeros(4 * count), flows["weight"].repeat(2)])
+    cones = [clarabel.NonnegativeConeT(linear)] + [clarabel.SecondOrderConeT(3)] * count
+    values = _solve(costs, matrix, least, cones, is_over)
+    return None if values is None else np.vstack([values[: 4 * count].reshape(count, 4), problem.fixed])
+
+
+def _solve(costs: Floats, matrix: Any, least: Floats, cones: list[Any], is_over: Callable[[], bool]) -> Floats | None:
+    """The cheapest x for which `matrix x - least` lies in the cones."""
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = _TOLERANCE
+    solver = clarabel.DefaultSolver(sparse.csc_matrix((len(costs),) * 2), costs, -matrix, -least, cones, settings)
+    with held_back() as interrupts:
+        solver.set_termination_callback(lambda _: bool(interrupts) or is_over())
+        solution = solver.solve()
+    if interrupts:
+        raise KeyboardInterrupt
+    # A full floor leaves no interior, so it is only "almost" solved. `check` has the last word in any case.
+    return np.array(solution.x) if str(solution.status) in ("Solved", "AlmostSolved") else None

@@ -1,0 +1,167 @@
+"""A valid layout by packing: each box in turn goes into the lowest free rectangle that takes it.
+
+The free rectangles are the maximal ones, so they flow around obstacles. Boxes that find no room move up the order,
+and the packing is tried again.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from flpgen.arrays import Floats, Indices, Record
+from flpgen.compiling import entry, inner
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
+from flpgen.search.steps import Steps
+
+#: The free rectangles kept for each box. More are rare, and leaving one out only wastes room.
+_FREE_PER_BOX = 12
+#: A box that found no room moves up by as much as this share of the order.
+_PROMOTION = 0.5
+#: How often a try that left out more than the last is still carried on from.
+_RELAPSE = 0.05
+#: A sideways step from a box's place in the sketch weighs this much against a step up. It fades with each try.
+_PULL, _FADING = 1.0, 0.97
+#: The effort of a try in Python.
+_TRYING = 30_000
+
+
+def pack(problem: Problem, sketch: Floats | None, tries: int, rng: np.random.Generator) -> Steps[Floats | None]:
+    """Pack from the bottom of the sketch to its top, near to its places; or without one, large boxes first."""
+    boxes, count = problem.boxes, len(problem.boxes)
+    if sketch is None:
+        keys = -boxes["area"] * rng.uniform(1, 1.5, count)
+        widths, targets, pull = np.sqrt(boxes["area"]), np.zeros(count), 0.0
+    else:
+        cells = sketch[:count]
+        keys = cells[:, BOTTOM] + cells[:, LEFT] / count
+        widths = np.sqrt(boxes["area"] * (cells[:, RIGHT] - cells[:, LEFT]) / (cells[:, TOP] - cells[:, BOTTOM]))
+        targets, pull = (cells[:, LEFT] + cells[:, RIGHT]) / 2, _PULL
+    ranks = keys.argsort(kind="stable").argsort() / count
+    edges = np.vstack([np.zeros((count, 4)), problem.fixed])
+    free, is_out = np.zeros((_FREE_PER_BOX * len(edges) + 16, 4)), np.zeros(count, dtype=bool)
+    base, least_missing = (ranks, widths, is_out.copy()), math.inf
+    for _ in range(tries):
+        order = np.lexsort((ranks, ~boxes["pinned"]))
+        effort = _pack_in_order(problem, order, widths, targets, pull, free, edges, is_out)
+        yield effort + _TRYING
+        if not is_out.any():
+            return edges
+        missing = boxes["area"][is_out].sum()
+        if missing <= least_missing or rng.random() < _RELAPSE:
+            base, least_missing = (order.argsort() / count, widths, is_out.copy()), missing
+        ranks, widths = _changed(problem, *base, rng)
+        pull *= _FADING
+    return None
+
+
+def _changed(
+    problem: Problem, ranks: Floats, widths: Floats, is_out: np.ndarray, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Promote the boxes that were left out, and give a few others a new width."""
+    boxes, count = problem.boxes, len(ranks)
+    ranks = ranks - is_out * rng.uniform(0, _PROMOTION, count) + rng.normal(0, 0.5 / count, count)
+    reshaped = rng.random(count) < 2 / count
+    if (is_out & boxes["pinned"]).any():
+        reshaped |= boxes["pinned"] & (rng.random(count) < 0.3)
+    least, greatest = boxes["lb"][:, 0], boxes["ub"][:, 0]
+    drawn = least * (greatest / least) ** rng.uniform(-0.2, 1.2, count)
+    return ranks, np.where(reshaped, drawn, widths)
+
+
+@entry
+def _pack_in_order(
+    problem: Problem,
+    order: Indices,
+    widths: Floats,
+    targets: Floats,
+    pull: float,
+    free: Floats,
+    edges: Floats,
+    is_out: Indices,
+) -> int:
+    """Fill in `edges`, and `is_out` for the boxes that find no room. Returns the effort."""
+    floor, thinnest = problem.boxes[0].high, math.inf
+    for box in problem.boxes:
+        thinnest = min(thinnest, box.lb[0], box.lb[1])
+    free[0, LEFT], free[0, RIGHT], free[0, BOTTOM], free[0, TOP] = 0.0, floor[0], 0.0, floor[1]
+    count, effort = 1, 0
+    for k in range(len(problem.fixed)):
+        count = _take(free, count, problem.fixed[k], thinnest, problem.tolerance)
+    for k in order:
+        box, lowest = problem.boxes[k], math.inf
+        for rectangle in free[:count]:
+            left, bottom, w, h = _fit(box, rectangle, widths[k], thinnest, problem.tolerance)
+            if w == 0:
+                continue
+            for x in (left, left if box.pinned else rectangle[RIGHT] - w):
+                score = bottom + pull * abs(x + w / 2 - targets[k]) + 1e-6 * x
+                if score < lowest:
+                    lowest = score
+                    edges[k, LEFT], edges[k, RIGHT], edges[k, BOTTOM], edges[k, TOP] = x, x + w, bottom, bottom + h
+        is_out[k] = lowest == math.inf
+        if not is_out[k]:
+            count = _take(free, count, edges[k], thinnest, problem.tolerance)
+        effort += 30 * count
+    return effort
+
+
+@inner
+def _fit(
+    box: Record, room: Floats, wanted: float, thinnest: float, tolerance: float
+) -> tuple[float, float, float, float]:
+    """The box's corner and sides in a free rectangle, as near the wanted width as fits; sides of 0 if none does."""
+    left, bottom = (box.low[0], box.low[1]) if box.pinned else (room[LEFT], room[BOTTOM])
+    across, up = room[RIGHT] - left, room[TOP] - bottom
+    if left < room[LEFT] - tolerance or bottom < room[BOTTOM] - tolerance or min(across, up) <= 0:
+        return left, bottom, 0.0, 0.0
+    if box.turns:
+        short, long = box.lb[0], box.ub[0]
+        can_lie, can_stand = max(long - across, short - up) <= tolerance, max(short - across, long - up) <= tolerance
+        if can_lie and (wanted * wanted >= box.area or not can_stand):
+            return left, bottom, long, short
+        return (left, bottom, short, long) if can_stand else (left, bottom, 0.0, 0.0)
+    # A strip that no box could use is better taken too.
+    w = across if across - wanted < thinnest else wanted
+    w = min(max(w, box.lb[0], box.area / up), box.ub[0])
+    h = max(box.area / w, box.lb[1])
+    if max(w - across, h - up) > tolerance:
+        return left, bottom, 0.0, 0.0
+    return left, bottom, w, h
+
+
+@inner
+def _take(free: Floats, count: int, taken: Floats, thinnest: float, tolerance: float) -> int:
+    """Replace each free rectangle that a box cuts by its parts on the box's four sides. Returns their new number."""
+    end = count
+    for k in range(count):
+        room = free[k]
+        across = min(room[RIGHT] - taken[LEFT], taken[RIGHT] - room[LEFT])
+        up = min(room[TOP] - taken[BOTTOM], taken[TOP] - room[BOTTOM])
+        if min(across, up) > tolerance:
+            for side in range(4):
+                depth = room[side] - taken[side] if side & 1 else taken[side] - room[side]
+                if depth >= thinnest - tolerance and end < len(free):
+                    for edge in range(4):
+                        free[end, edge] = taken[side] if edge == side ^ 1 else room[edge]
+                    end += 1
+            room[RIGHT] = -math.inf
+    for k in range(count, end):
+        for other in range(end):
+            if other != k and _contains(free[other], free[k]):
+                free[k, RIGHT] = -math.inf
+                break
+    count = 0
+    for k in range(end):
+        if free[k, RIGHT] > -math.inf:
+            for edge in range(4):
+                free[count, edge] = free[k, edge]
+            count += 1
+    return count
+
+
+@inner
+def _contains(outer: Floats, part: Floats) -> bool:
+    within_x = outer[LEFT] <= part[LEFT] and part[RIGHT] <= outer[RIGHT]
+    return within_x and outer[BOTTOM] <= part[BOTTOM] and part[TOP] <= outer[TOP]

@@ -1,0 +1,124 @@
+"""The anytime search of one thread: a first layout, then rounds of new sketches and of improving the best few."""
+
+from __future__ import annotations
+
+import math
+from itertools import count
+
+import numpy as np
+
+from flpgen.arrays import Floats
+from flpgen.exact.problem import Partners, cost
+from flpgen.exact.scaling import Scaled
+from flpgen.search.improving import WHOLE, Improver
+from flpgen.search.incumbent import Incumbent
+from flpgen.search.packing import pack
+from flpgen.search.repairing import repaired
+from flpgen.search.sketching import FULL, fill, is_large, sketch
+from flpgen.search.steps import Steps, counted
+from flpgen.search.windows import cut_window
+
+#: A sketch's steps for each pair of boxes: at first, their growth by round, and the most that still pay.
+_FIRST_CARE, _GROWTH, _MOST_CARE = 4.0, 2.0, 1500.0
+#: A new layout is improved for this many times the effort of its sketch, and then an old one as long.
+#: On a full floor, where sketches do nearly all the work, it is the second number.
+_IMPROVING, _IMPROVING_FULL = 1.5, 0.1
+#: The heat for a new layout, and the range for an old one, which needs a kick to get anywhere new.
+_NEW_HEAT, _OLD_HEAT = 0.02, (0.02, 0.5)
+#: How many layouts are kept, and the share by which two must differ in cost to count as two.
+_KEPT, _DISTINCT = 4, 1e-3
+#: The tries at a first packing in the first round, and at one that follows a sketch.
+_FIRST_TRIES, _GUIDED_TRIES = 20, 100
+#: The readings of a sketch's relative positions that are placed.
+_READINGS = 3
+#: Up to this many boxes, the tree itself looks for a first layout, with so many nodes for each unit of care.
+_MOST_DIVED, _DIVE_NODES = 16, 200
+#: The effort, for each box, between two checks of an improving layout: ten times what a check takes.
+_BETWEEN_CHECKS = 300_000
+
+
+class Searcher:
+    """Each better layout goes to the incumbent, which other searchers may share, and which this one takes up."""
+
+    def __init__(self, incumbent: Incumbent, partners: Partners, seed: int, number: int) -> None:
+        self.incumbent, self.scaled, self.problem = incumbent, incumbent.scaled, incumbent.scaled.problem
+        self.rng = np.random.default_rng([seed, number])
+        self.improver = Improver(self.problem, partners, self.rng)
+        self.is_full = fill(self.problem) >= FULL
+        #: The best few layouts, cheapest first, each after its cost.
+        self.kept: list[tuple[float, Floats]] = []
+        self._unchecked: Floats | None = None
+
+    def steps(self) -> Steps[None]:
+        """Search for ever."""
+        since_check, pause = 0, _BETWEEN_CHECKS * len(self.problem.boxes)
+        for effort in self._rounds():
+            since_check += effort
+            if since_check >= pause:
+                self.hand_in()
+                since_check = 0
+            yield effort
+
+    def hand_in(self) -> None:
+        """Offer what was found since the last check."""
+        if self._unchecked is not None:
+            self.incumbent.offer(self._unchecked)
+            self._unchecked = None
+
+    def _note(self, edges: Floats) -> None:
+        self._unchecked = edges
+
+    def _rounds(self) -> Steps[None]:
+        care = _FIRST_CARE
+        for number in count():
+            self._keep(self.incumbent.edges)
+            if not self.kept:
+                self._keep((yield from self._any_layout(care)))
+            new, sketching = yield from counted(self._sketched(care, number))
+            self._keep(new)
+            effort = sketching * (_IMPROVING_FULL if self.is_full else _IMPROVING)
+            if new is not None:
+                self._keep((yield from self.improver.improve(new, effort, _NEW_HEAT, self._note)))
+            self._keep(self.incumbent.edges)
+            if self.kept:
+                _, old = self.kept[int(len(self.kept) * self.rng.random() ** 3)]
+                heat = math.exp(self.rng.uniform(*np.log(_OLD_HEAT)))
+                self._keep((yield from self.improver.improve(old, effort, heat, self._note)))
+            care = min(care * _GROWTH, _MOST_CARE)
+
+    def _keep(self, edges: Floats | None) -> None:
+        if edges is not None:
+            self.hand_in()
+            self.incumbent.offer(edges)
+            ranked = sorted([*self.kept, (cost(self.problem, edges), edges)], key=lambda entry: entry[0])
+            self.kept = ranked[:1]
+            for entry in ranked[1:]:
+                if entry[0] > self.kept[-1][0] * (1 + _DISTINCT) and len(self.kept) < _KEPT:
+                    self.kept.append(entry)
+
+    def _any_layout(self, care: float) -> Steps[Floats | None]:
+        boxes, found = len(self.problem.boxes), None
+        if not self.is_full:
+            found = yield from pack(self.problem, None, int(_FIRST_TRIES * care / _FIRST_CARE), self.rng)
+        if found is None and boxes <= _MOST_DIVED:
+            window = cut_window(self.problem, np.vstack([np.zeros((boxes, 4)), self.problem.fixed]), np.arange(boxes))
+            found = yield from self.improver.placer.place(window, 0, math.inf, int(_DIVE_NODES * care), False)
+        return found
+
+    def _sketched(self, care: float, number: int) -> Steps[Floats | None]:
+        """A sketch made into a layout: by the tree if it can be, or as it is, or else by packing."""
+        can_place = len(self.problem.boxes) <= WHOLE
+        strict = self.is_full or not can_place or number % 2 == 0
+        by_size = not self.kept and is_large(self.problem) and number % 2 == 1
+        edges, fits = yield from sketch(self.problem, care, strict, by_size, self.rng)
+        if can_place and (placed := (yield from repaired(self.problem, edges, _READINGS, self.rng))) is not None:
+            return placed
+        # A pinned box may fit its cell at its least sides, and yet not at its area.
+        if fits and self.incumbent.if_valid(edges):
+            return self.scaled.exact(edges)
+        return None if self.is_full else (yield from pack(self.problem, edges, _GUIDED_TRIES, self.rng))
+
+
+def partners_of(scaled: Scaled) -> Partners:
+    flows = scaled.problem.flows
+    return Partners(flows["first"], flows["second"], flows["weight"], len(scaled.order))

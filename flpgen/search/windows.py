@@ -1,0 +1,44 @@
+"""A few boxes of a layout as a problem of their own, in which all the others are fixed."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from flpgen.arrays import Floats, Indices, Records
+from flpgen.compiling import entry
+from flpgen.exact.problem import FLOW, Problem
+
+
+class Window(NamedTuple):
+    problem: Problem
+    #: For each of the window's boxes, the fixed ones too, its number in the whole problem.
+    boxes: Indices
+    edges: Floats
+
+
+def cut_window(whole: Problem, edges: Floats, chosen: Indices) -> Window:
+    """The chosen boxes, in that order. Its costs leave out the flows among the others."""
+    is_outside = np.ones(len(edges), dtype=bool)
+    is_outside[chosen] = False
+    boxes = np.concatenate([chosen, is_outside.nonzero()[0]])
+    own_edges, flows = edges[boxes], np.empty(len(whole.flows), FLOW)
+    count = _renumber(whole.flows, boxes.argsort(), len(chosen), flows)
+    problem = Problem(
+        whole.boxes.take(chosen), own_edges[len(chosen) :], flows[:count], 0.0, whole.gap, whole.tolerance, 0
+    )
+    return Window(problem, boxes, own_edges)
+
+
+@entry
+def _renumber(flows: Records, number: Indices, movable: int, kept: Records) -> int:
+    """Keep the flows that have a movable end under the new numbers. Returns how many."""
+    count = 0
+    for flow in flows:
+        one, other = number[flow.first], number[flow.second]
+        if min(one, other) < movable:
+            kept[count] = flow
+            kept[count].first, kept[count].second = min(one, other), max(one, other)
+            count += 1
+    return count
