@@ -24,8 +24,9 @@ if TYPE_CHECKING:
     from flpgen.library.verify import verify_library
     from flpgen.readers import read_instance
     from flpgen.readers.instance_json import write_instance
+    from flpgen.result import Result
     from flpgen.solvers.answers import read_layout
-    from flpgen.solving import Result, solve
+    from flpgen.solving import solve
 
 _HOMES = {
     "describing": "Info info",
@@ -42,8 +43,9 @@ _HOMES = {
     "library.verify": "verify_library",
     "readers": "read_instance",
     "readers.instance_json": "write_instance",
+    "result": "Result",
     "solvers.answers": "read_layout",
-    "solving": "Result solve",
+    "solving": "solve",
 }
 
 __all__ = [

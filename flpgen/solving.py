@@ -1,192 +1,99 @@
-"""`solve`: export, run a solver on the file, and turn its answer into a valid layout and a true bound."""
+"""`solve`: choosing between the built-in solver and an outside one, and the clock that both keep."""
 
 from __future__ import annotations
 
-import json
 import math
-import tempfile
 import time
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import fields
 
-from flpgen.errors import InputError, NoLayoutError, SolverError, note
-from flpgen.formulations.areas import OUTER
-from flpgen.formulations.options import AREA_TOLERANCES, Options
+from flpgen.cores import job_count
+from flpgen.errors import InputError, quote, suggest
+from flpgen.formulations.options import Options
 from flpgen.instance import Instance
-from flpgen.layout.check import check
-from flpgen.layout.placed import LAYOUT_VERSION, Layout, cost
-from flpgen.layout.search import repair
-from flpgen.modelfile import MAX_NONZEROS, ModelFile
-from flpgen.solvers.answers import from_solution
-from flpgen.solvers.run import GAP, Outcome, Watcher, check_solver, run_solver
-from flpgen.solvers.solution_files import Solution
-from flpgen.starts import start_layout, start_text
+from flpgen.layout.check import in_order
+from flpgen.layout.placed import Layout
+from flpgen.modelfile import MAX_NONZEROS
+from flpgen.result import Result
+from flpgen.solvers.run import SOLVERS, Watcher, check_solver
 
-#: Under a time limit shorter than this, the search for a start does proportionally less.
-_FULL_SEARCH = 20.0
-
-
-@dataclass(frozen=True)
-class Result:
-    """What `solve` found. `bound` holds for the true problem. `status` is one of:
-
-    optimal: a valid layout, within the area tolerance of the bound; feasible: a valid layout;
-    approximate: a layout whose boxes lack up to `area_shortfall` of their area; infeasible: proved to have
-    no layout; unknown: none was found; relaxation: only a bound was asked for.
-    """
-
-    status: str
-    layout: Layout | None = None
-    cost: float | None = None
-    bound: float | None = None
-    area_shortfall: float | None = None
-
-    @property
-    def gap(self) -> float | None:
-        if self.cost is None or self.bound is None:
-            return None
-        return max(0.0, 1 - self.bound / self.cost) if self.cost else 0.0
-
-    def to_json(self) -> str:
-        """The layout JSON that `check` and `--start-from` read."""
-        figures = {"cost": self.cost, "bound": self.bound, "gap": self.gap, "area_shortfall": self.area_shortfall}
-        boxes = [box._asdict() for box in self.layout.boxes] if self.layout else []
-        document = {"version": LAYOUT_VERSION, "status": self.status, **figures, "boxes": boxes}
-        return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
-
-
-class SolveFailed(SolverError):
-    """The solver failed. `result` holds what was known by then, such as the start."""
-
-    def __init__(self, message: str, result: Result) -> None:
-        super().__init__(message)
-        self.result = result
+BUILTIN = "builtin"
+#: The options that say what the problem is. All others shape a model file.
+PROBLEM_OPTIONS = ("aspect", "area_tol")
+#: However long reading and loading took, the search gets this many seconds, or its whole limit if that is less.
+_LEAST_TIME = 0.5
 
 
 def solve(
     instance: Instance,
     options: Options | None = None,
     *,
-    solver: str = "cbc",
+    solver: str | None = None,
     time_limit: float | None = None,
     start: bool | Layout = True,
     seed: int = 0,
     max_nonzeros: float = MAX_NONZEROS,
     progress: Watcher | None = None,
+    jobs: int | None = None,
 ) -> Result:
-    """Find the best layout within `time_limit` seconds. Ctrl-C returns the best so far.
+    """Find the best layout within `time_limit` seconds, or until it is proved best. Ctrl-C returns the best so far.
 
-    `start` is True to search for a start with `seed`, False for none, or a layout of your own.
-    `progress` is called with the incumbent's cost and the bound. Raises SolverError if the solver fails.
+    `solver` is builtin, cbc, highs or scip. By default it is builtin, or cbc if an option shapes the model file.
+    `start` is True to search for layouts with `seed`, False not to, or a layout of your own to begin with.
+    `progress` is called with the incumbent's cost and the bound. flpgen's own search runs on `jobs` threads,
+    by default one a core. Raises SolverError if an outside solver fails.
     """
-    check_solver(solver, time_limit)
-    deadline = time.monotonic() + (time_limit or math.inf)
-    file = ModelFile(instance, options, max_nonzeros)
-    if file.options.area == "cone" and solver != "scip":
-        raise InputError(f"{solver} cannot solve quadratic rows; use --solver scip, or --area folded", "--area")
-    state = _State(file)
-    if start and not file.options.relax:
-        effort = min(1.0, (time_limit or math.inf) / _FULL_SEARCH) if len(instance.boxes) > 8 else 1.0
-        state.offer(start_layout(file, None if start is True else start, seed, effort))
-    try:
-        if file.options.relax:
-            return state.relaxation(_run(file, None, solver, deadline, progress))
-        while True:
-            state.absorb(outcome := _run(file, state.best, solver, deadline, progress))
-            tighter = max(file.options.area_tol / 30, AREA_TOLERANCES[0])
-            can_tighten = file.options.area in OUTER and tighter < file.options.area_tol
-            has_time = outcome.status == "optimal" and not outcome.interrupted and time.monotonic() < deadline
-            if state.proved() or not (can_tighten and has_time):
-                break
-            note(f"the solver's layout relies on boxes that are too small; solving again with --area-tol {tighter:.2g}")
-            file = ModelFile(instance, replace(file.options, area="folded", area_tol=tighter), max_nonzeros)
-    except SolverError as error:
-        raise SolveFailed(str(error), state.result()) from None
-    except KeyboardInterrupt:
-        # Between solver runs, too, Ctrl-C keeps what there is.
-        if not state.best:
-            raise
-    return state.result()
+    began, options, plain = time.monotonic(), options or Options(), Options()
+    shaping = [field.name for field in fields(Options) if getattr(options, field.name) != getattr(plain, field.name)]
+    if max_nonzeros != MAX_NONZEROS:
+        shaping.append("max_nonzeros")
+    solver, jobs = pick_solver(solver, shaping), job_count(jobs)
+    check_time_limit(time_limit)
+    if solver != BUILTIN:
+        check_solver(solver, None)
+    if isinstance(start, Layout):
+        start = in_order(instance, start)
+    if solver == BUILTIN:
+        from flpgen.builtin import solve_builtin
+
+        deadline = _deadline(began, time_limit)
+        return solve_builtin(
+            instance.with_aspect(options.aspect), options.area_tol, deadline, start, seed, jobs, progress
+        )
+    from flpgen.outside import model_file, solve_outside
+
+    file = model_file(instance, options, solver, max_nonzeros)
+    deadline = began + (time_limit or math.inf) if options.relax else _deadline(began, time_limit)
+    return solve_outside(file, solver, deadline, start, seed, jobs, max_nonzeros, progress)
 
 
-def _run(file: ModelFile, best: Layout | None, solver: str, deadline: float, progress: Watcher | None) -> Outcome:
-    unit = file.variables.units.cost
-
-    def watcher(objective: float | None, bound: float | None) -> None:
-        if progress:
-            progress(objective and objective * unit, bound and bound * unit)
-
-    with tempfile.TemporaryDirectory(prefix="flpgen-") as folder:
-        model, start = Path(folder, "model.mps"), Path(folder, "start.sol")
-        file.write(model)
-        if text := best and start_text(file, best, solver):
-            start.write_bytes(text)
-        left = None if deadline == math.inf else max(deadline - time.monotonic(), 0.01)
-        return run_solver(solver, model, left, start=start if text else None, relax=file.options.relax, watcher=watcher)
-
-
-def _pair_bound(instance: Instance) -> float:
-    """Every pair at its least distance. On a large model a solver may not get even this far in time."""
-    x, y = instance.lb.tolist()
-    return math.fsum(weight * min(x[i] + x[j], y[i] + y[j]) / 2 for i, j, weight in instance.flows)
+def pick_solver(solver: str | None, given: list[str]) -> str:
+    """The solver to use, given the names of the model options that were set."""
+    shaping = [name for name in given if name not in PROBLEM_OPTIONS]
+    if solver is None:
+        return "cbc" if shaping else BUILTIN
+    if solver != BUILTIN and solver not in SOLVERS:
+        raise InputError(f"unknown solver {quote(solver)}; {suggest(solver, [BUILTIN, *SOLVERS])}", "--solver")
+    if solver == BUILTIN and shaping:
+        flag = "--no-symmetry-breaking" if shaping[0] == "symmetry_breaking" else f"--{shaping[0].replace('_', '-')}"
+        raise InputError(
+            "this shapes a model file, and the built-in solver reads none; drop it, or use --solver cbc", flag
+        )
+    return solver
 
 
-class _State:
-    """The best valid layout, the best true bound, and the solver's last layout if it could not be repaired."""
+def check_time_limit(time_limit: float | None) -> None:
+    if time_limit is not None and not time_limit > 0:
+        raise InputError("give a positive number of seconds, or inf", "--time-limit")
 
-    def __init__(self, file: ModelFile) -> None:
-        self.instance, self.unit, self.tol = file.instance, file.variables.units.cost, file.options.area_tol
-        self.bounds_hold = file.options.area != "inner"
-        self.best: Layout | None = None
-        self.short: Layout | None = None
-        self.bound = _pair_bound(self.instance) if self.bounds_hold else None
-        self.infeasible = False
 
-    def offer(self, layout: Layout | None) -> None:
-        if layout and (not self.best or cost(self.instance, layout) < cost(self.instance, self.best) * (1 - 1e-8)):
-            self.best = layout
+def time_left(time_limit: float, used: float) -> float:
+    return max(time_limit - used, min(time_limit, _LEAST_TIME))
 
-    def relaxation(self, outcome: Outcome) -> Result:
-        if outcome.status == "optimal" and outcome.objective is not None:
-            return Result("relaxation", bound=outcome.objective * self.unit if self.bounds_hold else None)
-        return Result("infeasible" if outcome.status == "infeasible" and self.bounds_hold else "unknown")
 
-    def absorb(self, outcome: Outcome) -> None:
-        if outcome.values:
-            try:
-                found = from_solution(self.instance, Solution(outcome.values, None))
-            except NoLayoutError as error:
-                raise SolverError(f"the solver's answer is unusable ({error}); try another --solver") from None
-            is_start = self.best and math.isclose(cost(self.instance, found), cost(self.instance, self.best))
-            self.offer(repaired := self.best if is_start else repair(self.instance, found))
-            self.short = None if repaired or not check(self.instance, found, area_tol=self.tol).valid else found
-        if not self.bounds_hold:
-            return
-        bound = math.inf if outcome.status == "infeasible" else outcome.bound
-        if bound is not None:
-            bound = max(bound * self.unit, self.bound or 0.0)
-            if self.best and bound > cost(self.instance, self.best) * (1 + 1e-4) + 1e-9 * self.unit:
-                raise SolverError(
-                    "the solver ruled out a layout that is valid, so it lost precision; try another --solver"
-                )
-            self.infeasible = bound == math.inf
-            self.bound, self.short = (None, None) if self.infeasible else (bound, self.short)
+def _deadline(began: float, time_limit: float | None) -> float:
+    """Load the compiled code first, as the time for compiling it does not count."""
+    from flpgen.search.warming import warm_up
 
-    def proved(self) -> bool:
-        if not self.best or self.bound is None:
-            return False
-        return self.bound >= cost(self.instance, self.best) * (1 - self.tol - 3 * GAP)
-
-    def result(self) -> Result:
-        if not (layout := self.best or self.short):
-            return Result("infeasible" if self.infeasible else "unknown", bound=self.bound)
-        report = check(self.instance, layout)
-        if self.short and not self.proved():
-            short = check(self.instance, self.short)
-            note(
-                f"the solver's layout (cost {short.cost:.7g}) leaves a box {short.area_shortfall:.3%} short of its "
-                "area, and its arrangement has no room to mend that; allow more time, or lower --area-tol"
-            )
-        status = "approximate" if not self.best else "optimal" if self.proved() else "feasible"
-        bound = None if self.bound is None else min(self.bound, report.cost)
-        return Result(status, Layout(layout.boxes), report.cost, bound, report.area_shortfall)
+    compiling = warm_up()
+    now = time.monotonic()
+    return now + time_left(time_limit or math.inf, now - began - compiling)

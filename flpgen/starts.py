@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import math
+
 from flpgen.errors import note
 from flpgen.formulations.assign import assign
 from flpgen.layout.check import in_order
 from flpgen.layout.placed import Layout
-from flpgen.layout.search import find_layout, repair
 from flpgen.milp.start import write_start
 from flpgen.modelfile import ModelFile
+from flpgen.search.causes import UNUSABLE_START
+from flpgen.search.counted import find_layout, repair
 
 
-def start_layout(file: ModelFile, own: Layout | None, seed: int, effort: float = 1.0) -> Layout | None:
-    """The user's arrangement at its best, or else the search's layout."""
+def start_layout(
+    file: ModelFile, own: Layout | None, seed: int, jobs: int, soon: float = math.inf, latest: float = math.inf
+) -> Layout | None:
+    """The user's arrangement at its best, or else the search's layout: by the time `soon` if possible."""
     tol = file.options.area_tol
     # Chords lie inside the curve, so under them a box needs up to this much more area.
     margin = 1.001 * tol / (1 - tol) if file.options.area == "inner" else 0.0
     if own is not None:
-        if layout := repair(file.instance, in_order(file.instance, own), margin):
+        if layout := repair(file.instance, in_order(file.instance, own), margin, soon):
             return layout
-        note("the boxes cannot keep their areas and rules in the given arrangement; searching for another start")
-    return find_layout(file.instance, seed, margin, effort)
+        note(UNUSABLE_START)
+    return find_layout(file.instance, seed, margin, jobs, soon, latest)
 
 
 def start_text(file: ModelFile, layout: Layout, solver: str) -> bytes | None:

@@ -4,6 +4,7 @@ import os
 import random
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -17,10 +18,13 @@ from click.testing import CliRunner
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Options
 from flpgen.cli import main
+from flpgen.search.counted import find_layout
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
 FLPGEN = [sys.executable, "-m", "flpgen"]
+#: For a process that is to get Ctrl-C, even if the tests run as a background job, which ignores it.
+OWN_SESSION = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
 FORMULATIONS = ["bigm", "unary", "gray", "sp", "bldp1", "refined", "extended"]
 APPROACHES = ["U", "U+", "BLDP1", "BLDP1+", "SP", "SP+", "SP+VI", "SP+VI3", "RU", "RU+VI", "RU+VI3"]
 #: Proven optima with exact areas, from MINLPLib, good to about 1e-6.
@@ -122,6 +126,11 @@ def optimum(path, solver="highs"):
     found = re.search(pattern, text)
     assert found, text
     return float(found[1])
+
+
+def quick_layout(instance, seed=0):
+    """The first layout that the search finds."""
+    return find_layout(instance, seed, soon=0.0)
 
 
 def plain(width, height, areas, flows=(), **more):

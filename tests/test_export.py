@@ -14,7 +14,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import FLPGEN, FORMULATIONS, cli, export, highs, optimum, plain, random_instance, refused, scaled, wait_for
+from helpers import (
+    FLPGEN,
+    FORMULATIONS,
+    OWN_SESSION,
+    cli,
+    export,
+    highs,
+    optimum,
+    plain,
+    random_instance,
+    refused,
+    scaled,
+    wait_for,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -116,7 +129,7 @@ def test_a_closed_pipe_ends_quietly():
 def test_an_interrupted_export_leaves_the_old_file_alone(sent, large, tmp_path):
     (target := tmp_path / "a.mps.gz").write_text("old")
     with subprocess.Popen(
-        [*FLPGEN, "export", large, "--approach", "SP", "-o", target], stderr=subprocess.PIPE
+        [*FLPGEN, "export", large, "--approach", "SP", "-o", target], stderr=subprocess.PIPE, **OWN_SESSION
     ) as process:
         wait_for(lambda: any(path.stat().st_size for path in tmp_path.glob(".*")))
         process.send_signal(sent)

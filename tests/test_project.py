@@ -19,8 +19,10 @@ FORBIDDEN = {
     "instance.py": "readers milp formulations solvers layout library cli",
     "milp": "instance readers formulations solvers layout library cli",
     "readers": "milp formulations solvers layout library cli",
-    "layout": "milp formulations solvers library cli",
-    "formulations": "readers solvers library cli",
+    "layout": "milp formulations exact search solvers library cli",
+    "exact": "readers milp formulations search solvers library cli",
+    "search": "readers milp formulations solvers library cli",
+    "formulations": "readers search solvers library cli",
     "solvers": "milp formulations library cli",
     "library": "cli",
 }

@@ -75,9 +75,10 @@ def test_rules_under_the_other_formulations(formulation, tmp_path):
 
 
 @pytest.mark.parametrize("rule", [*BY_HAND, "enumerated"])
-def test_solve_keeps_the_rules(rule):
+@pytest.mark.parametrize(("solver", "start"), [("highs", True), ("builtin", True), ("builtin", False)])
+def test_solve_keeps_the_rules(rule, solver, start):
     instance, expected = BY_HAND.get(rule) or (PLANT, enumerated())
-    result = flpgen.solve(instance, solver="highs")
+    result = flpgen.solve(instance, solver=solver, start=start)
     assert (result.status, result.cost) == ("optimal", pytest.approx(expected, rel=1e-6))
     assert flpgen.check(instance, result.layout, area_tol=1e-6).valid
 

@@ -11,13 +11,14 @@ from dataclasses import replace
 
 import psutil
 import pytest
-from helpers import FLPGEN, OPTIMA, cli, plain, refused, wait_for
+from helpers import FLPGEN, OPTIMA, OWN_SESSION, cli, plain, refused, wait_for
 
 import flpgen
 from flpgen import Options
 from flpgen.solvers import run
 
-SOLVERS = ["cbc", "highs", "scip"]
+OUTSIDE = ["cbc", "highs", "scip"]
+SOLVERS = ["builtin", *OUTSIDE]
 #: Four 1 x 2 boxes around a square fill this floor as a pinwheel, which no slicing tree gives.
 FULL = plain(3, 3, [2, 2, 2, 2, 1], [(k, 4, 1) for k in range(4)], max_aspect=2)
 #: Under coarse tangents, its cheapest arrangement has no room for the true areas.
@@ -52,7 +53,7 @@ def test_an_impossible_arrangement_is_solved_again_more_tightly():
 
 def test_with_no_time_left_the_shortfall_is_reported(monkeypatch):
     real = run.run_solver
-    monkeypatch.setattr("flpgen.solving.run_solver", lambda *a, **k: replace(real(*a, **k), status="stopped"))
+    monkeypatch.setattr("flpgen.outside.run_solver", lambda *a, **k: replace(real(*a, **k), status="stopped"))
     with pytest.warns(flpgen.FlpgenWarning, match="short of its area"):
         result = flpgen.solve(TRAP, Options(area_tol=0.3), solver="highs", start=False)
     assert result.status == "approximate" and result.area_shortfall > 0.01
@@ -83,7 +84,7 @@ def test_the_time_limit_ends_a_hopeless_proof(solver, tmp_path):
 
 def test_relax_inner_and_cone():
     m3 = flpgen.read_instance("m3")
-    for solver in SOLVERS:
+    for solver in OUTSIDE:
         relaxed = flpgen.solve(flpgen.read_instance("hp"), Options(approach="U+", relax=True), solver=solver)
         assert (relaxed.status, relaxed.layout, relaxed.bound) == ("relaxation", None, pytest.approx(30114.9, rel=1e-4))
     inner = flpgen.solve(m3, Options(area="inner"))
@@ -107,7 +108,7 @@ def solving_on_a_terminal(*arguments):
     """Yields the process, its solver's process and a reader of the terminal, once there is an incumbent."""
     ours, theirs = pty.openpty()
     command = [*FLPGEN, "solve", "hp", "--json", *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs, start_new_session=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs, **OWN_SESSION) as process:
         os.close(theirs)
         try:
             seen = b""
@@ -136,7 +137,7 @@ def is_gone(process):
         return True
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", OUTSIDE)
 def test_ctrl_c_gives_the_solvers_best_so_far(solver):
     with solving_on_a_terminal("--solver", solver, "--no-start") as (process, _, _):
         os.killpg(process.pid, signal.SIGINT)
@@ -155,7 +156,7 @@ def test_a_crash_is_a_clear_error():
 
 @pytest.mark.parametrize("sent", [signal.SIGTERM, signal.SIGKILL])
 def test_the_solver_ends_with_us(sent):
-    with solving_on_a_terminal("--no-start") as (process, solver, _):
+    with solving_on_a_terminal("--solver", "cbc", "--no-start") as (process, solver, _):
         process.send_signal(sent)
         assert wait_for(lambda: is_gone(solver))
 
@@ -165,7 +166,7 @@ def test_a_hung_solver_is_ended_and_the_start_is_not_lost(flags, tmp_path, monke
     (worker := tmp_path / "hang.py").write_text("import time; time.sleep(600)")
     monkeypatch.setattr(run, "WORKER", worker)
     monkeypatch.setattr(run, "GRACE" if flags else "SILENCE", 0.5)
-    result = cli("solve", "m3", "-o", tmp_path / "a.json", *flags)
+    result = cli("solve", "m3", "--solver", "cbc", "-o", tmp_path / "a.json", *flags)
     assert result.exit_code == 1 and "CBC hung" in result.stderr
     assert not [child for child in psutil.Process().children() if str(worker) in child.cmdline()]
     assert cli("check", "m3", tmp_path / "a.json").exit_code == 0

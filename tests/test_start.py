@@ -18,13 +18,14 @@ from helpers import (
     optimum,
     output_of,
     plain,
+    quick_layout,
     random_instance,
     scip,
 )
 
 import flpgen
 from flpgen import Options
-from flpgen.layout.search import find_layout, repair
+from flpgen.search.counted import find_layout, repair
 
 MODELS = [{"formulation": f} for f in FORMULATIONS] + [{"approach": a} for a in (*APPROACHES, "SP+D", "auto")]
 MODELS += [
@@ -37,7 +38,7 @@ MODELS += [
 @cache
 def with_layout(name):
     instance = flpgen.read_instance(name) if isinstance(name, str) else random_instance(name, 5, rules=True)
-    return instance, find_layout(instance, effort=0.1)
+    return instance, quick_layout(instance)
 
 
 def write(name, folder, options=None, solver="highs"):
@@ -108,20 +109,20 @@ class TestSolversTakeIt:
 @pytest.mark.parametrize(
     ("name", "best"), [*OPTIMA.items(), ("fo7", 20.72982507), ("hp", 62105.38), ("Camp91", 18522.79)]
 )
-def test_the_search_comes_within_five_percent(name, best):
+def test_the_search_comes_within_two_percent(name, best):
     instance = flpgen.read_instance(name)
     report = flpgen.check(instance, find_layout(instance), area_tol=1e-6)
-    assert report.valid and best * (1 - 1e-5) <= report.cost <= best * 1.05
+    assert report.valid and best * (1 - 1e-5) <= report.cost <= best * 1.02
 
 
 @pytest.mark.parametrize("fill", [0.8, 1])
 def test_a_large_instance_gets_a_start(fill):
     instance = flpgen.generate(120, fill=fill, density=0.1)
-    assert flpgen.check(instance, find_layout(instance, effort=0.02), area_tol=1e-6).valid
+    assert flpgen.check(instance, quick_layout(instance), area_tol=1e-6).valid
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_polish_is_as_good_as_a_solver_on_the_same_arrangement(seed, tmp_path):
+def test_placing_is_as_good_as_a_solver_on_the_same_arrangement(seed, tmp_path):
     instance = random_instance(seed, 4, rules=seed % 2)
     flpgen.export(instance, tmp_path / "a.mps", Options(area="folded", area_tol=1e-7))
     solver = highs(tmp_path / "a.mps")
@@ -132,9 +133,11 @@ def test_the_polish_is_as_good_as_a_solver_on_the_same_arrangement(seed, tmp_pat
 
 
 def test_a_seed_repeats_its_start(tmp_path):
-    for name in ("a", "b"):
-        result = cli("export", "m6", "--start", tmp_path / name, "--seed", 7)
-        assert re.search(r"the start costs 8\d", result.stderr) and result.stdout.endswith("ENDATA\n")
+    """Nine boxes, as fewer give every seed the same start."""
+    flpgen.write_instance(flpgen.generate(9, seed=3, fill=0.9), source := tmp_path / "a.json")
+    for name, jobs in (("a", 1), ("b", 3)):
+        result = cli("export", source, "--start", tmp_path / name, "--seed", 7, "--jobs", jobs)
+        assert re.search(r"the start costs \d", result.stderr) and result.stdout.endswith("ENDATA\n")
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
 
 
@@ -153,5 +156,5 @@ def test_a_users_own_arrangement_is_kept(tmp_path):
 def test_with_no_start_the_model_is_still_written(tmp_path):
     flpgen.write_instance(plain(3, 3, [4, 4], [(0, 1, 1)], max_aspect=1), source := tmp_path / "a.json")
     result = cli("export", source, "-o", tmp_path / "a.mps", "--start", tmp_path / "a.sol")
-    assert result.exit_code == 0 and "no start was found" in result.stderr
+    assert result.exit_code == 0 and "no start was found" in result.stderr and "--start-from" in result.stderr
     assert optimum(tmp_path / "a.mps") is None and not (tmp_path / "a.sol").exists()

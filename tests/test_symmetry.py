@@ -10,8 +10,8 @@ from helpers import export, highs, optimum, plain, refused
 from flpgen import Box, Options
 from flpgen.formulations.assign import assign
 from flpgen.layout.placed import cost
-from flpgen.layout.search import find_layout
 from flpgen.modelfile import ModelFile
+from flpgen.search.counted import find_layout
 
 ORDERABLE = ["bigm", "unary", "gray", "sp", "extended"]
 
@@ -52,7 +52,7 @@ def test_those_instances_exercise_each_rule_and_all_at_once(tmp_path):
 @pytest.mark.parametrize("seed", range(30))
 def test_every_layout_has_an_image_of_the_same_cost(seed):
     instance = symmetric_instance(seed, 7)
-    layout = find_layout(instance, seed, effort=0.05)
+    layout = find_layout(instance, seed)
     for rule in ("pair", "order"):
         file = ModelFile(instance, Options(formulation=ORDERABLE[seed % 5], symmetry=rule, cuts="thin,star"))
         values = assign(file.variables, file.options, layout)

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import math
+import signal
 import sys
+import threading
+import time
 from typing import Any
 
 import click
@@ -12,27 +16,41 @@ from flpgen.cli import options
 from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
 from flpgen.errors import NoLayoutError
 from flpgen.files import check_writable, write_text
+from flpgen.interrupts import held_back
+from flpgen.search.causes import likely_cause
 
+#: The built-in solver's seconds, unless a limit is given.
+_TIME_LIMIT = 60.0
 _NO_LAYOUT = {
     "infeasible": "the instance has no valid layout",
-    "unknown": "no layout was found; allow more time, or loosen the shape rules",
     "approximate": "no valid layout was found: the boxes of this one are too small",
 }
 
 
 @click.command()
 @click.argument("source", metavar="INSTANCE")
-@options.solver
-@click.option("--time-limit", type=float, metavar="S", help="Seconds in all.  [default: none]")
+@click.option(
+    "--solver", type=click.Choice(("builtin", "cbc", "highs", "scip"), case_sensitive=False),
+    help="[default: builtin, or cbc if an option shapes the model file]",
+)  # fmt: skip
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="S",
+    help=f"Seconds in all, or inf.  [default: {_TIME_LIMIT:g} for builtin, else inf]",
+)
+@options.threads
 @click.option("-o", "--output", metavar="FILE", help="Also write the layout as JSON.")
 @options.plot
 @options.as_json
 @options.start_from
-@click.option("--no-start", is_flag=True, help="Give the solver no start.")
-@options.seed("the search for a start")
+@click.option("--no-start", is_flag=True, help="Leave the layouts to the solver's tree alone.")
+@options.seed("the search for layouts")
 @options.model
 def solve(
     source: str,
+    solver: str | None,
+    time_limit: float | None,
     output: str | None,
     plot: str | None,
     as_json: bool,
@@ -42,15 +60,18 @@ def solve(
 ) -> None:
     """Find a valid layout, its cost and a lower bound.
 
-    Ctrl-C stops the solver and gives the best layout so far. The exit code is 1 if there is none.
+    Ctrl-C or SIGTERM stops the solver and gives the best layout so far. The exit code is 1 if there is none.
 
     \b
-      flpgen solve m6
-      flpgen solve hp --solver highs --time-limit 60 -o hp.json --plot hp.svg
+      flpgen solve hp -o hp.json --plot hp.svg
+      flpgen solve m6 --solver highs --approach RU+VI
     """
     from flpgen.layout.figures import picture_format
-    from flpgen.solving import SolveFailed
+    from flpgen.result import SolveFailed
+    from flpgen.solving import BUILTIN, check_time_limit, pick_solver, time_left
 
+    began, solver = time.monotonic(), pick_solver(solver, options.model_options_given())
+    check_time_limit(time_limit)
     if no_start and start_from:
         raise click.UsageError("give only one of --no-start and --start-from")
     chosen, instance = options.take_options(given), flpgen.read_instance(source)
@@ -62,21 +83,38 @@ def solve(
     if plot:
         picture_format(plot)
     start = flpgen.read_layout(instance, start_from) if start_from else not no_start
+    if solver == BUILTIN and time_limit is None:
+        time_limit = _TIME_LIMIT
+        say(f"solving for up to {time_limit:g} s; --time-limit changes that, and Ctrl-C gives the best layout so far")
+    left = time_left(time_limit or math.inf, time.monotonic() - began)
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # `main` puts the old handler back.
     try:
         with status() as line:
-            result = flpgen.solve(instance, chosen, start=start, progress=line.search, **given)
-        failure = _NO_LAYOUT.get(result.status)
+            result = flpgen.solve(
+                instance, chosen, solver=solver, time_limit=left, start=start, progress=line.search, **given
+            )
+        failure = _failure(instance, chosen, result)
     except SolveFailed as error:
         result, failure = error.result, f"error: {error}"
     # Files come first, so that a closed pipe cannot lose them. Without a layout, an older file stays.
-    if output and result.layout:
-        write_text(output, result.to_json())
-    if plot and result.layout:
-        flpgen.plot(instance.with_aspect(chosen.aspect), result.layout, plot, area_tol=1e-6)
-    out(result.to_json() if as_json else _summary(result))
+    with held_back():
+        if output and result.layout:
+            write_text(output, result.to_json())
+        if plot and result.layout:
+            flpgen.plot(instance.with_aspect(chosen.aspect), result.layout, plot, area_tol=1e-6)
+        out(result.to_json() if as_json else _summary(result))
     if failure:
         say(failure)
         sys.exit(1)
+
+
+def _failure(instance: flpgen.Instance, chosen: flpgen.Options, result: flpgen.Result) -> str | None:
+    if result.status == "unknown" and chosen.relax:
+        return "the relaxation was not solved; allow more time"
+    if result.status == "unknown":
+        return f"no layout was found in the time allowed; {likely_cause(instance.with_aspect(chosen.aspect))}"
+    return _NO_LAYOUT.get(result.status)
 
 
 def _summary(result: flpgen.Result) -> str:
@@ -102,7 +140,8 @@ def _summary(result: flpgen.Result) -> str:
 def check(source: str, solution: str, aspect: float | None, area_tol: float, plot: str | None, as_json: bool) -> None:
     """Check a solver's solution, or layout JSON, by geometry alone.
 
-    SOLUTION is a file of CBC, HiGHS, SCIP, GLPK (-o), Gurobi or CPLEX, `name value` lines, or layout JSON.
+    SOLUTION is a file of CBC, python-mip, HiGHS, SCIP, GLPK (-o), lp_solve, Gurobi, CPLEX or Xpress, `name value`
+    lines, or layout JSON, gzipped or not.
     Repeat the --aspect and --area-tol of the export. The exit code is 1 if it is no valid layout.
     """
     instance = flpgen.read_instance(source).with_aspect(aspect)

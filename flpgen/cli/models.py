@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from dataclasses import asdict
 from typing import Any
 
@@ -12,6 +13,7 @@ import flpgen
 from flpgen.bundled import BUNDLED, bundled_path
 from flpgen.cli import options
 from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
+from flpgen.errors import FlpgenWarning
 from flpgen.formulations.areas import AREAS
 from flpgen.formulations.cuts import CUTS
 from flpgen.formulations.encodings import FORMULATIONS
@@ -32,6 +34,7 @@ from flpgen.milp.start import SPELLINGS
 )  # fmt: skip
 @options.start_from
 @options.seed("the search for a start")
+@options.threads
 @options.model
 def export(source: str, output: str | None, start_from: str | None, **given: Any) -> None:
     """Write a model as an MPS or LP file.
@@ -87,7 +90,8 @@ def _facts(instance: flpgen.Instance) -> dict[str, Any]:
 @options.as_json
 def list_(as_json: bool) -> None:
     """List the bundled instances, approaches, formulations, cuts and areas."""
-    instances = [_facts(flpgen.read_instance(str(bundled_path(name)))) for name in BUNDLED]
+    with warnings.catch_warnings(action="ignore", category=FlpgenWarning):
+        instances = [_facts(flpgen.read_instance(str(bundled_path(name)))) for name in BUNDLED]
     offered = {
         "approaches": {"auto": "chosen from the instance's size and fill"}
         | {

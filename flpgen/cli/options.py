@@ -34,6 +34,9 @@ output = click.option("-o", "--output", metavar="FILE", help="Write here.  [defa
 jobs = click.option(
     "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes at a time.  [default: all cores]"
 )
+threads = click.option(
+    "--jobs", type=click.IntRange(min=1), metavar="N", help="Threads for flpgen's own search.  [default: all cores]"
+)
 solver = click.option(
     "--solver", type=click.Choice(("cbc", "highs", "scip"), case_sensitive=False), default="cbc", show_default=True
 )
@@ -92,6 +95,13 @@ def take_options(given: dict[str, Any]) -> Options:
     if "codes" in chosen:
         chosen["codes"] = [["01".find(bit) for bit in code.strip()] for code in chosen["codes"].split(",")]
     return Options(**chosen)
+
+
+def model_options_given() -> list[str]:
+    """The names of the model options on the command line, even where they repeat a default."""
+    source = click.get_current_context().get_parameter_source
+    names = [field.name for field in fields(Options)] + ["max_nonzeros"]
+    return [name for name in names if source(name) is click.core.ParameterSource.COMMANDLINE]
 
 
 def keep_inputs(inputs: list[str | None], *outputs: str | None) -> None:

@@ -13,6 +13,8 @@ from typing import Any
 import click
 
 _CLEAR = "\r\x1b[K"
+#: Away from a terminal, a search's progress gets a line after this many seconds, or this share of the time so far.
+_LOG_PAUSE, _LOG_SLOWING = 5.0, 0.1
 
 
 def out(text: str) -> None:
@@ -58,11 +60,12 @@ def table(rows: Sequence[Sequence[object]], align: str) -> str:
 
 
 class Status:
-    """One line on a terminal that is rewritten as work goes on. Short jobs and pipes see nothing."""
+    """One line on a terminal that is rewritten as work goes on. Short jobs see nothing."""
 
     def __init__(self) -> None:
         self._began = time.monotonic()
         self._next, self.used = self._began + 0.3, False
+        self._next_logged = self._began + _LOG_PAUSE
 
     def show(self, text: str) -> None:
         if (now := time.monotonic()) >= self._next and sys.stderr.isatty():
@@ -80,7 +83,10 @@ class Status:
 
     def search(self, cost: float | None, bound: float | None) -> None:
         gap = max(0.0, 1 - bound / cost) if cost and bound is not None else None
-        self.show(f"incumbent {figure(cost)}  bound {figure(bound)}  gap {figure(gap, '.2%')}")
+        self.show(text := f"incumbent {figure(cost)}  bound {figure(bound)}  gap {figure(gap, '.2%')}")
+        if (now := time.monotonic()) >= self._next_logged and not sys.stderr.isatty():
+            say(f"{now - self._began:5.1f} s  {text}")
+            self._next_logged = now + max(_LOG_PAUSE, _LOG_SLOWING * (now - self._began))
 
 
 @contextmanager

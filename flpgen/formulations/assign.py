@@ -6,10 +6,10 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices
 from flpgen.formulations.options import Options
+from flpgen.formulations.relations import from_sequences, sequences
 from flpgen.formulations.symmetry import heaviest_pair, is_transposable, ordered_pairs, twins
 from flpgen.formulations.variables import BRANCH, Point, Variables, X, Y
 from flpgen.layout.placed import Layout, to_arrays
-from flpgen.layout.relations import from_sequences, sequences
 
 
 def assign(v: Variables, options: Options, layout: Layout) -> Floats:

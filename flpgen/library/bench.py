@@ -11,13 +11,13 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
+from flpgen.cores import cores
 from flpgen.errors import FlpgenError, InputError, note, quote, require
 from flpgen.files import StrPath, write_text
 from flpgen.instance import Instance
 from flpgen.library import archive
 from flpgen.library.archive import BENCH, SUMS, Manifest, file_hash, stem
 from flpgen.library.journal import Record, append, read_journal
-from flpgen.library.pool import cores
 from flpgen.library.reports import write_reports
 from flpgen.library.trial import COLUMNS, Trial, run_trial
 from flpgen.milp.text import Progress

@@ -21,11 +21,6 @@ def _gaps(centres: Floats, sides: Floats) -> Floats:
     return np.array([ahead[1], ahead[0], ahead[1].T, ahead[0].T])
 
 
-def loosest(centres: Floats, sides: Floats) -> Indices:
-    """For each pair, the relation that holds by the widest margin."""
-    return np.asarray(_gaps(centres, sides).argmax(axis=0))
-
-
 def sequences(centres: Floats, sides: Floats) -> tuple[Indices, Indices]:
     """The ranks of a sequence pair that the layout satisfies."""
     gaps = _gaps(centres, sides)

@@ -1,0 +1,162 @@
+"""The built-in solver: every thread shares its time between the search for layouts and the proof."""
+
+from __future__ import annotations
+
+import math
+import time
+from functools import partial
+from threading import Event
+from typing import NamedTuple
+
+from flpgen.arrays import Floats
+from flpgen.errors import note
+from flpgen.exact.proof import Proof, most_threads
+from flpgen.exact.scaling import Scaled
+from flpgen.formulations.options import Options
+from flpgen.instance import Instance
+from flpgen.interrupts import held_back
+from flpgen.layout.check import check
+from flpgen.layout.placed import Layout
+from flpgen.result import Result, is_proved
+from flpgen.search.causes import UNUSABLE_START
+from flpgen.search.incumbent import SLACK, Incumbent
+from flpgen.search.repairing import MOST_BY_TREE, mended
+from flpgen.search.searcher import Searcher, partners_of
+from flpgen.search.threads import run_threads
+from flpgen.solvers.run import Watcher
+
+#: The search has the threads to itself for this effort times the fourth power of the boxes, up to a limit.
+_HEAD_START, _LONGEST_HEAD_START = 1000, 2e8
+#: The proof's share of the time, by how many times the time left it is expected to need at most.
+_SHARES = ((3.0, 0.95), (100.0, 0.5), (math.inf, 0.1))
+#: Its share while there is no layout, which it may find, or rule out.
+_SHARE_WITHOUT_LAYOUT = 0.3
+#: With no time limit, plans are made for a minute, or for this many times the time so far.
+_MINUTE, _OUTLOOK = 60.0, 10.0
+#: "Infeasible" must also hold if boxes may overlap by this share of the floor, which `check` would let pass.
+_GIVE = 4e-7
+#: Seconds that a thread with nothing to do waits for a part of the tree.
+_IDLE = 2e-4
+#: The gap that is closed unless --area-tol is above its default. A thousandth would save hardly a node.
+_GAP = 1e-6
+#: The share of the time that placing a given start may take.
+_REPAIR_SHARE = 0.5
+
+
+class _Settings(NamedTuple):
+    #: The proof ends when the bound is within this share of the cost.
+    gap: float
+    deadline: float
+    jobs: int
+    seed: int
+    #: False leaves all to the tree, where that fits in memory.
+    search: bool
+    progress: Watcher | None
+    #: Ctrl-C is added here.
+    interrupts: list[int]
+
+
+def solve_builtin(
+    instance: Instance,
+    area_tol: float,
+    deadline: float,
+    start: bool | Layout,
+    seed: int,
+    jobs: int,
+    progress: Watcher | None,
+) -> Result:
+    """A given start must be in the instance's order."""
+    gap = area_tol if area_tol > Options.area_tol else _GAP
+    with held_back() as interrupts:
+        settings = _Settings(gap, deadline, jobs, seed, bool(start), progress, interrupts)
+        layout, bound = _Run(instance, settings, 0.0).run(start if isinstance(start, Layout) else None)
+        if layout is None and bound == math.inf:
+            layout, bound = _Run(instance, settings._replace(search=False), _GIVE).run(None)
+        if layout is None:
+            return Result("infeasible") if bound == math.inf else Result("unknown", bound=bound)
+        report = check(instance, layout)
+        status = "optimal" if is_proved(report.cost, bound, area_tol) else "feasible"
+        return Result(status, layout, report.cost, min(bound, report.cost), report.area_shortfall)
+
+
+class _Run:
+    def __init__(self, instance: Instance, settings: _Settings, give: float) -> None:
+        self.settings, self.began = settings, time.monotonic()
+        self.scaled = Scaled(instance, give=give)
+        self.problem = self.scaled.problem
+        self.best = Incumbent(self.scaled, SLACK + 2 * give)
+        self.provers = min(settings.jobs, most_threads(self.problem))
+        self.proof = Proof(self.problem, self.provers, settings.deadline, self._cutoff, self.best.offer)
+        self.partners = partners_of(self.scaled)
+
+    def run(self, start: Layout | None) -> tuple[Layout | None, float]:
+        """The best layout and the bound, which is infinite if there is proved to be no layout."""
+        if not len(self.problem.boxes):
+            return self.scaled.layout(self.problem.fixed), self._bound()
+        if start:
+            self._take_up(self.scaled.edges(start))
+        tasks = [partial(self._work, number) for number in range(self.settings.jobs)]
+        interrupted = run_threads(tasks, self.settings.jobs, self._report)
+        if not interrupted:
+            self._report()
+        return self.best.layout, self._bound()
+
+    def _take_up(self, start: Floats) -> None:
+        """The user's layout, and its arrangement at its best. A large one that is valid is left to the search."""
+        self.best.offer(start)
+        if self.best.layout and len(self.problem.boxes) > MOST_BY_TREE:
+            return
+        now = time.monotonic()
+        until = now + _REPAIR_SHARE * (self.settings.deadline - now)
+        if (placed := mended(self.problem, start, lambda: self._is_over() or time.monotonic() > until)) is not None:
+            self.best.offer(placed)
+        if not self.best.layout:
+            note(UNUSABLE_START)
+
+    def _is_over(self) -> bool:
+        if self.settings.interrupts or time.monotonic() >= self.settings.deadline:
+            return True
+        return self.proof.finished or self.proof.bound >= self._cutoff()
+
+    def _cutoff(self) -> float:
+        return self.best.cost * (1 - self.settings.gap)
+
+    def _report(self) -> None:
+        if self.settings.progress and self.proof.bound < math.inf:
+            cost = self.best.cost * self.scaled.cost
+            self.settings.progress(cost if cost < math.inf else None, min(self._bound(), cost))
+
+    def _bound(self) -> float:
+        return max(self.proof.bound, 0.0) * self.scaled.cost
+
+    def _work(self, number: int, stop: Event) -> None:
+        prove = self.proof.worker() if number < self.provers else None
+        searcher = None
+        if self.settings.search or not self.provers:
+            searcher = Searcher(self.best, self.partners, self.settings.seed, number)
+        search = searcher.steps() if searcher else None
+        head_start = min(_HEAD_START * len(self.problem.boxes) ** 4, _LONGEST_HEAD_START) if search else 0
+        # Seconds that the proof has had beyond its share.
+        lead = 0.0
+        while not stop.is_set():
+            before, share = time.monotonic(), self._share()
+            if self._is_over():
+                stop.set()
+            elif prove and head_start <= 0 and (lead <= 0 or not search) and prove():
+                lead += (time.monotonic() - before) * (1 - share)
+            elif search:
+                head_start -= next(search)
+                lead = max(lead - (time.monotonic() - before) * share, 0.0)
+            else:
+                time.sleep(_IDLE)
+        if searcher:
+            searcher.hand_in()
+
+    def _share(self) -> float:
+        if not self.best.layout:
+            return _SHARE_WITHOUT_LAYOUT
+        now = time.monotonic()
+        left = self.settings.deadline - now
+        if left == math.inf:
+            left = max(_MINUTE, _OUTLOOK * (now - self.began))
+        return next(share for times, share in _SHARES if self.proof.seconds_to_finish <= times * max(left, 1e-3))

@@ -1,0 +1,52 @@
+"""What `solve` returns, whichever solver it ran."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+
+from flpgen.errors import SolverError
+from flpgen.layout.placed import LAYOUT_VERSION, Layout
+from flpgen.solvers.run import GAP
+
+
+@dataclass(frozen=True)
+class Result:
+    """What `solve` found. `bound` holds for the true problem. `status` is one of:
+
+    optimal: a valid layout, within the area tolerance of the bound; feasible: a valid layout;
+    approximate: a layout whose boxes lack up to `area_shortfall` of their area; infeasible: proved to have
+    no layout; unknown: none was found; relaxation: only a bound was asked for.
+    """
+
+    status: str
+    layout: Layout | None = None
+    cost: float | None = None
+    bound: float | None = None
+    area_shortfall: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        if self.cost is None or self.bound is None:
+            return None
+        return max(0.0, 1 - self.bound / self.cost) if self.cost else 0.0
+
+    def to_json(self) -> str:
+        """The layout JSON that `check` and `--start-from` read."""
+        figures = {"cost": self.cost, "bound": self.bound, "gap": self.gap, "area_shortfall": self.area_shortfall}
+        boxes = [box._asdict() for box in self.layout.boxes] if self.layout else []
+        document = {"version": LAYOUT_VERSION, "status": self.status, **figures, "boxes": boxes}
+        return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+
+
+class SolveFailed(SolverError):
+    """The solver failed. `result` holds what was known by then, such as the start."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message)
+        self.result = result
+
+
+def is_proved(cost: float, bound: float, area_tol: float) -> bool:
+    """Whether a valid layout is `optimal`."""
+    return bound >= cost * (1 - area_tol - 3 * GAP)
