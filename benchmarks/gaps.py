@@ -1,4 +1,4 @@
-"""The start's cost and time, and the gap after 60 s of HiGHS, on the paper's 11 instances."""
+"""The gap after 60 s of HiGHS, on the paper's 11 instances."""
 
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
@@ -22,16 +22,6 @@ def main():
     keys = list(product(SEEDS, BEST, APPROACHES))
     with ProcessPoolExecutor(JOBS) as pool:
         files = dict(zip(keys, pool.map(prepared, keys), strict=True))
-    rows = []
-    for name, best in BEST.items():
-        starts = [files[seed, name, "auto"] for seed in SEEDS]
-        reports = [flpgen.check(flpgen.read_instance(name), start.start, area_tol=1e-6) for start in starts]
-        costs = [report.cost for report in reports]
-        valid = all(report.valid for report in reports)
-        seconds = max(start.seconds for start in starts)
-        rows.append([name, best, f"{min(costs):.7g}", f"{max(costs) / best - 1:+.1%}", f"{seconds:.1f}", valid])
-    print_table(["Instance", "Authors' best", "Best start", "Worst start", "Longest (s)", "Valid"], rows)
-
     results = dict(zip(keys, measure_all([files[key].run for key in keys], JOBS), strict=True))
     rows = []
     for name in BEST:

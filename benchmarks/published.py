@@ -29,3 +29,32 @@ GAPS = {
     "Armour62-1": (96.5, 65.8),
     "Armour62-2": (96.8, 64.3),
 }
+
+#: For each instance that the built-in solver is to prove: its optimum, and the seconds of the best published run.
+#: The first seven times are the paper's best approach under CPLEX; the others are from ZedongPeng/ROA-RLPNLP-Benchmark.
+OPTIMA = {
+    "hp": (62105.38, "350"),
+    "apte": (188631.01, "165"),
+    "xerox": (352437.04, "252"),
+    "Camp91": (18522.79, "426"),
+    "Bozer97-1": (215.8183, "411"),
+    "Bozer97-2": (123.6667, "6,212"),
+    "Bazaraa75-1": (7883.48, "3,211"),
+    "O7": (131.6531, "687"),
+    "O9": (236.1385, "unsolved in 900"),
+    "FO9": (23.4643, "112"),
+}
+
+#: The best costs known before flpgen's search. docs/performance.md has their sources. SC30 and Ba12 have no fillers.
+RECORDS = {
+    "SC30": 3273.96,
+    "Armour62-1": 1937.59,
+    "Armour62-2": 143971.46,
+    "Bazaraa75-2": 4946.59,
+    "Bozer91": 23085.23,
+    "Ba12": 8021,
+    "AB20-ar05": 4751.69,
+    "AB20-ar10": 3556.22,
+    "Du62": 3605513.67,
+    "vC10Rs": 19967.55,
+}

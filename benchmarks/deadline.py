@@ -1,0 +1,50 @@
+"""`solve --time-limit 10` on generated instances: alone, with one core busy, and in release 0.1.0."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from processes import FLPGEN, print_table, timed
+from runs import OUT
+
+RELEASE = "115375a"
+SIZES, SEEDS = (30, 300, 1000), (0, 1, 2)
+
+
+def figures(command, source, seeds):
+    """The median cost, the longest time and the most memory."""
+    runs, layout = [], OUT / "deadline.json"
+    for seed in seeds:
+        seconds, peak = timed([*command, "solve", source, "--time-limit", 10, "--seed", seed, "-o", layout])
+        subprocess.run([*FLPGEN, "check", source, layout, "--area-tol", "1e-6"], check=True, capture_output=True)
+        runs.append((json.loads(layout.read_text())["cost"], seconds, peak))
+        layout.unlink()
+    costs, seconds, peaks = zip(*runs, strict=True)
+    return f"{median(costs):,.0f}; {max(seconds):.1f} s; {max(peaks):.0f} MB"
+
+
+def main():
+    OUT.mkdir(parents=True, exist_ok=True)
+    timed([*FLPGEN, "solve", "m3"])
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        files = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).resolve().parent.parent)
+        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
+        old = ["env", f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "flpgen"]
+        for boxes in SIZES:
+            timed([*FLPGEN, "generate", "--boxes", boxes, "-o", source := OUT / f"deadline-{boxes}.json"])
+            alone = figures(FLPGEN, source, SEEDS)
+            with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as busy:
+                try:
+                    loaded = figures(FLPGEN, source, SEEDS)
+                finally:
+                    busy.kill()
+            rows.append([boxes, alone, loaded, figures(old, source, SEEDS[:1])])
+    print_table(["Boxes", "Alone", "One core busy", "Release 0.1.0"], rows)
+
+
+if __name__ == "__main__":
+    main()
