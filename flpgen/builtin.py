@@ -1,4 +1,4 @@
-"""The built-in solver: every thread shares its time between the search for layouts and the proof."""
+"""The built-in solver: every thread shares its time between the search for layouts and the bounds."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flpgen.arrays import Floats
 from flpgen.errors import note
 from flpgen.exact.proof import Proof, most_threads
-from flpgen.exact.scaling import Scaled
+from flpgen.exact.scaling import GIVE, Scaled
 from flpgen.formulations.options import Options
 from flpgen.instance import Instance
 from flpgen.interrupts import held_back
@@ -22,8 +22,9 @@ from flpgen.search.causes import UNUSABLE_START
 from flpgen.search.incumbent import SLACK, Incumbent
 from flpgen.search.repairing import MOST_BY_TREE, mended
 from flpgen.search.searcher import Searcher, partners_of
-from flpgen.search.threads import run_threads
 from flpgen.solvers.run import Watcher
+from flpgen.steps import Steps
+from flpgen.threads import run_threads
 
 #: The search has the threads to itself for this effort times the fourth power of the boxes, up to a limit.
 _HEAD_START, _LONGEST_HEAD_START = 1000, 2e8
@@ -31,10 +32,11 @@ _HEAD_START, _LONGEST_HEAD_START = 1000, 2e8
 _SHARES = ((3.0, 0.95), (100.0, 0.5), (math.inf, 0.1))
 #: Its share while there is no layout, which it may find, or rule out.
 _SHARE_WITHOUT_LAYOUT = 0.3
+#: Where the proof has less than its first share, subset cuts of up to so many boxes get this share of the time.
+#: They have one thread, and at most the last share of that.
+_LARGEST_SUBSET, _CUTTING_SHARE, _MOST_CUTTING_SHARE = 10, 0.1, 0.5
 #: With no time limit, plans are made for a minute, or for this many times the time so far.
 _MINUTE, _OUTLOOK = 60.0, 10.0
-#: "Infeasible" must also hold if boxes may overlap by this share of the floor, which `check` would let pass.
-_GIVE = 4e-7
 #: Seconds that a thread with nothing to do waits for a part of the tree.
 _IDLE = 2e-4
 #: The gap that is closed unless --area-tol is above its default. A thousandth would save hardly a node.
@@ -71,7 +73,8 @@ def solve_builtin(
         settings = _Settings(gap, deadline, jobs, seed, bool(start), progress, interrupts)
         layout, bound = _Run(instance, settings, 0.0).run(start if isinstance(start, Layout) else None)
         if layout is None and bound == math.inf:
-            layout, bound = _Run(instance, settings._replace(search=False), _GIVE).run(None)
+            # "Infeasible" must also hold for layouts that only just pass `check`.
+            layout, bound = _Run(instance, settings._replace(search=False), GIVE).run(None)
         if layout is None:
             return Result("infeasible") if bound == math.inf else Result("unknown", bound=bound)
         report = check(instance, layout)
@@ -88,6 +91,7 @@ class _Run:
         self.provers = min(settings.jobs, most_threads(self.problem))
         self.proof = Proof(self.problem, self.provers, settings.deadline, self._cutoff, self.best.offer)
         self.partners = partners_of(self.scaled)
+        self.subset_bound = 0.0
 
     def run(self, start: Layout | None) -> tuple[Layout | None, float]:
         """The best layout and the bound, which is infinite if there is proved to be no layout."""
@@ -116,7 +120,7 @@ class _Run:
     def _is_over(self) -> bool:
         if self.settings.interrupts or time.monotonic() >= self.settings.deadline:
             return True
-        return self.proof.finished or self.proof.bound >= self._cutoff()
+        return self.proof.finished or max(self.proof.bound, self.subset_bound) >= self._cutoff()
 
     def _cutoff(self) -> float:
         return self.best.cost * (1 - self.settings.gap)
@@ -127,7 +131,7 @@ class _Run:
             self.settings.progress(cost if cost < math.inf else None, min(self._bound(), cost))
 
     def _bound(self) -> float:
-        return max(self.proof.bound, 0.0) * self.scaled.cost
+        return max(self.proof.bound, self.subset_bound) * self.scaled.cost
 
     def _work(self, number: int, stop: Event) -> None:
         prove = self.proof.worker() if number < self.provers else None
@@ -136,12 +140,18 @@ class _Run:
             searcher = Searcher(self.best, self.partners, self.settings.seed, number)
         search = searcher.steps() if searcher else None
         head_start = min(_HEAD_START * len(self.problem.boxes) ** 4, _LONGEST_HEAD_START) if search else 0
-        # Seconds that the proof has had beyond its share.
-        lead = 0.0
+        cutting = self._cutting() if number == self.settings.jobs - 1 else None
+        # Seconds that the proof has had beyond its share, and the time before which the cuts have had theirs.
+        lead, cutting_due = 0.0, 0.0
         while not stop.is_set():
             before, share = time.monotonic(), self._share()
             if self._is_over():
                 stop.set()
+            elif cutting and head_start <= 0 and before >= cutting_due and self._is_out_of_reach():
+                if next(cutting, None) is None:
+                    cutting = None
+                cutting_share = min(_CUTTING_SHARE * self.settings.jobs, _MOST_CUTTING_SHARE)
+                cutting_due = before + (time.monotonic() - before) / cutting_share
             elif prove and head_start <= 0 and (lead <= 0 or not search) and prove():
                 lead += (time.monotonic() - before) * (1 - share)
             elif search:
@@ -151,6 +161,17 @@ class _Run:
                 time.sleep(_IDLE)
         if searcher:
             searcher.hand_in()
+
+    def _cutting(self) -> Steps[None]:
+        from flpgen.exact.cutting import Cutting  # It loads scipy, which a quick proof does without.
+
+        cutting = Cutting(self.problem, _LARGEST_SUBSET, self._is_over)
+        for effort in cutting.steps():
+            self.subset_bound = max(cutting.master.bound, 0.0)
+            yield effort
+
+    def _is_out_of_reach(self) -> bool:
+        return bool(self.best.layout) and (not self.provers or self._share() < _SHARES[0][1])
 
     def _share(self) -> float:
         if not self.best.layout:

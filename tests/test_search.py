@@ -24,7 +24,7 @@ from flpgen.search.packing import pack
 from flpgen.search.repairing import repaired
 from flpgen.search.searcher import partners_of
 from flpgen.search.sketching import sketch
-from flpgen.search.steps import finish
+from flpgen.steps import finish
 
 
 def valid(instance, layout):

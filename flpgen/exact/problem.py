@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flpgen.arrays import Floats, Indices, Records
+from flpgen.arrays import Floats, Records
 from flpgen.compiling import entry
 
 LEFT, RIGHT, BOTTOM, TOP = range(4)
@@ -54,22 +54,15 @@ def cost(problem: Problem, edges: Floats) -> float:
     return total
 
 
-class Partners:
-    """The rows of the symmetric matrix of flows, without the room that all of it would take."""
-
-    def __init__(self, first: Indices, second: Indices, weights: Floats, boxes: int) -> None:
-        ends = np.concatenate([first, second])
-        order = ends.argsort(kind="stable")
-        self._others, self._weights = np.concatenate([second, first])[order], np.tile(weights, 2)[order]
-        self._starts = ends[order].searchsorted(np.arange(boxes + 1))
-
-    def row(self, box: int) -> Floats:
-        row, span = np.zeros(len(self._starts) - 1), slice(self._starts[box], self._starts[box + 1])
-        row[self._others[span]] = self._weights[span]
-        return row
-
-
 def pair_bound(problem: Problem) -> float:
     """The cost with every pair at its least distance, less what rounding can have added."""
     total = problem.constant + float((problem.flows["weight"] * problem.flows["least"]).sum())
     return total * (1 - (len(problem.flows) + 16) * float(np.finfo(float).eps))
+
+
+def symmetry_of(boxes: Records, fixed: int) -> int:
+    """For boxes whose room is the whole floor, beside this many fixed ones."""
+    if fixed or boxes["pinned"].any():
+        return 0
+    same_both_ways = all((boxes[key][:, 0] == boxes[key][:, 1]).all() for key in ("high", "lb", "ub"))
+    return MIRROR_X | MIRROR_Y | (TRANSPOSE if same_both_ways else 0)

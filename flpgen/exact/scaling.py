@@ -3,32 +3,34 @@
 from __future__ import annotations
 
 import math
-from itertools import chain
 
 import numpy as np
 
-from flpgen.arrays import Floats, Indices, Mask
-from flpgen.exact.problem import BOX, FLOW, MIRROR_X, MIRROR_Y, TRANSPOSE, Partners, Problem
+from flpgen.arrays import Floats, Indices
+from flpgen.exact.order import fixed_boxes, flow_arrays, tree_order
+from flpgen.exact.problem import BOX, FLOW, Problem, symmetry_of
 from flpgen.instance import Instance
 from flpgen.layout.placed import Layout, from_arrays, to_arrays
 
 #: Rows hold to this share of the floor's shorter side, but not more finely than doubles can tell.
 _TOLERANCE, _FINEST = 1e-10, 1e-13
+#: A `give` that `check` would let pass.
+GIVE = 4e-7
 
 
 class Scaled:
     """An instance's `problem`, with the units and the order of boxes that lead back.
 
-    `margin` enlarges each area by that share, as far as the box's bounds allow. `give` lets boxes overlap
+    `margin` changes each area by that share, as far as the box's bounds allow. `give` lets boxes overlap
     each other by that share of the floor's shorter side, and pass the far walls by as much.
     """
 
     def __init__(self, instance: Instance, margin: float = 0.0, give: float = 0.0) -> None:
         self.instance, self.length = instance, max(instance.floor)
         self.floor: Floats = np.array(instance.floor) / self.length
-        listed = np.fromiter(chain.from_iterable(instance.flows), float).reshape(-1, 3)
-        ends, total_flow = listed[:, :2].T.astype(np.intp), math.fsum(listed[:, 2].tolist()) or 1.0
-        weights = listed[:, 2] / total_flow
+        ends, weights = flow_arrays(instance)
+        total_flow = math.fsum(weights.tolist()) or 1.0
+        weights = weights / total_flow
         #: A cost in the problem times this is the instance's.
         self.cost = total_flow * self.length
         self._lb, self._ub = instance.lb.T / self.length, instance.ub.T / self.length
@@ -38,21 +40,22 @@ class Scaled:
         areas = areas / max(1.0, math.fsum(areas) / self.floor.prod())
         self._areas = np.minimum(areas * (1 + margin * instance.soft), self._ub.prod(axis=1))
 
-        is_fixed = instance.pinned & (self._lb == self._ub).all(axis=1)
-        movable = _tree_order(instance, ends, weights, self._lb.min(axis=1), is_fixed)
+        is_fixed = fixed_boxes(instance)
+        movable = tree_order(ends, weights, self._lb.min(axis=1), instance.areas, instance.pinned, is_fixed)
         fixed = np.flatnonzero(is_fixed)[np.argsort(-instance.areas[is_fixed], kind="stable")]
         #: For each of the problem's boxes, its position in the instance.
         self.order: Indices = np.concatenate([movable, fixed])
         gap = -give * float(self.floor.min())
         flows, constant = self._flows(ends, weights, len(movable), gap)
+        boxes = self._boxes(movable, gap)
         self.problem = Problem(
-            boxes=self._boxes(movable, gap),
+            boxes=boxes,
             fixed=_edges(self._corners[fixed], self._lb[fixed]),
             flows=flows,
             constant=constant,
             gap=gap,
             tolerance=max(_TOLERANCE * float(self.floor.min()), _FINEST),
-            symmetry=_symmetry(instance),
+            symmetry=symmetry_of(boxes, len(fixed)),
         )
 
     def _boxes(self, movable: Indices, gap: float) -> np.ndarray:
@@ -111,31 +114,3 @@ class Scaled:
 
 def _edges(corners: Floats, sides: Floats) -> Floats:
     return np.stack([corners, corners + sides], axis=2).reshape(-1, 4)
-
-
-def _tree_order(instance: Instance, ends: Indices, weights: Floats, thickness: Floats, is_fixed: Mask) -> Indices:
-    """Pinned boxes first. Then always the box that costs most to keep clear of those before it."""
-    count, pull = len(thickness), weights * thickness[ends].sum(axis=0)
-    partners, to_all = Partners(ends[0], ends[1], pull, count), np.bincount(ends.ravel(), np.tile(pull, 2), count)
-    to_earlier, waiting = np.zeros(count), ~is_fixed
-    for box in np.flatnonzero(is_fixed).tolist():
-        to_earlier += partners.row(box)
-    order = []
-    while waiting.any():
-        candidates = waiting & instance.pinned if (waiting & instance.pinned).any() else waiting
-        scores = (score * candidates for score in (thickness * to_earlier, to_all, instance.areas))
-        score = next(score for score in scores if score.any())
-        # The first of the best, so that a change of unit does not reorder ties.
-        box = int(np.argmax(score >= score.max() * (1 - 1e-9)))
-        order.append(box)
-        waiting[box] = False
-        to_earlier += partners.row(box)
-    return np.array(order, dtype=np.intp)
-
-
-def _symmetry(instance: Instance) -> int:
-    if instance.pinned.any():
-        return 0
-    is_square = instance.floor.width == instance.floor.height
-    same_both_ways = (instance.lb[0] == instance.lb[1]).all() and (instance.ub[0] == instance.ub[1]).all()
-    return MIRROR_X | MIRROR_Y | (TRANSPOSE if is_square and same_both_ways else 0)

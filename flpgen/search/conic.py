@@ -7,22 +7,20 @@ works on large instances through windows.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import clarabel
 import numpy as np
 from scipy import sparse
 
 from flpgen.arrays import Floats
+from flpgen.exact.cones import solve_cones
 from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
 from flpgen.exact.rows import LINK_TYPE
-from flpgen.interrupts import held_back
 from flpgen.search.placing import relate
 from flpgen.search.windows import cut_window
 
 #: Only this many of the heaviest flows count, which keeps a step within about a second.
 _MOST_FLOWS = 20_000
-_TOLERANCE = 1e-9
 
 
 def place_many(whole: Problem, rough: Floats, is_over: Callable[[], bool]) -> Floats | None:
@@ -63,20 +61,5 @@ def place_many(whole: Problem, rough: Floats, is_over: Callable[[], bool]) -> Fl
     matrix = sparse.hstack([matrix[:, : 4 * count], matrix[:, rough.size :]], format="csc")
     costs = np.concatenate([np.zeros(4 * count), flows["weight"].repeat(2)])
     cones = [clarabel.NonnegativeConeT(linear)] + [clarabel.SecondOrderConeT(3)] * count
-    values = _solve(costs, matrix, least, cones, is_over)
-    return None if values is None else np.vstack([values[: 4 * count].reshape(count, 4), problem.fixed])
-
-
-def _solve(costs: Floats, matrix: Any, least: Floats, cones: list[Any], is_over: Callable[[], bool]) -> Floats | None:
-    """The cheapest x for which `matrix x - least` lies in the cones."""
-    settings = clarabel.DefaultSettings()
-    settings.verbose = False
-    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = _TOLERANCE
-    solver = clarabel.DefaultSolver(sparse.csc_matrix((len(costs),) * 2), costs, -matrix, -least, cones, settings)
-    with held_back() as interrupts:
-        solver.set_termination_callback(lambda _: bool(interrupts) or is_over())
-        solution = solver.solve()
-    if interrupts:
-        raise KeyboardInterrupt
-    # A full floor leaves no interior, so it is only "almost" solved. `check` has the last word in any case.
-    return np.array(solution.x) if str(solution.status) in ("Solved", "AlmostSolved") else None
+    found = solve_cones(costs, matrix, least, cones, is_over)
+    return None if found is None else np.vstack([found.values[: 4 * count].reshape(count, 4), problem.fixed])

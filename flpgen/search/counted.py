@@ -17,9 +17,9 @@ from flpgen.layout.placed import Layout
 from flpgen.search.incumbent import BETTER, Incumbent
 from flpgen.search.repairing import MOST_BY_TREE, mended, repaired
 from flpgen.search.searcher import Searcher, partners_of
-from flpgen.search.steps import finish
-from flpgen.search.threads import run_threads
 from flpgen.search.warming import warm_up
+from flpgen.steps import finish
+from flpgen.threads import run_threads
 
 #: The searches that run apart from each other. Their number must not depend on the cores.
 _SEARCHES = 4

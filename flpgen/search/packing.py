@@ -13,7 +13,7 @@ import numpy as np
 from flpgen.arrays import Floats, Indices, Record
 from flpgen.compiling import entry, inner
 from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
-from flpgen.search.steps import Steps
+from flpgen.steps import Steps
 
 #: The free rectangles kept for each box. More are rare, and leaving one out only wastes room.
 _FREE_PER_BOX = 12

@@ -13,8 +13,8 @@ from flpgen.exact.rows import LINK_TYPE
 from flpgen.exact.state import BRANCH_LINKS, allocate
 from flpgen.search.chance import uniform
 from flpgen.search.incumbent import BETTER
-from flpgen.search.steps import SLICE, Steps
 from flpgen.search.windows import Window
+from flpgen.steps import SLICE, Steps
 
 #: The effort of setting a search up in Python.
 _SETTING_UP = 30_000

@@ -16,8 +16,8 @@ from flpgen.search.chance import seeded
 from flpgen.search.packing import pack
 from flpgen.search.placing import Placer
 from flpgen.search.sketching import sketch
-from flpgen.search.steps import finish
 from flpgen.search.windows import cut_window
+from flpgen.steps import finish
 
 
 def warm_up() -> float:

@@ -1,0 +1,119 @@
+"""Raising a bound by subset cuts, in rounds: subsets grow where the master's distances are still near their least.
+
+The subsets get larger in stages. A stage ends when its effort is spent or the bound has stopped rising, so the
+result depends on the problem alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from flpgen.arrays import Floats, Indices
+from flpgen.exact.master import Master
+from flpgen.exact.order import Partners
+from flpgen.exact.problem import Problem
+from flpgen.exact.subset import Cut, Subset
+from flpgen.steps import Steps, counted
+
+#: The stage with subsets of this size has this effort, and each stage has so many times that of the one before.
+_USUAL_SIZE, _USUAL_EFFORT, _GROWTH = 8, 5e9, 3.0
+#: Many boxes need many small subsets, so a stage has at least this effort for each box, up to a limit.
+_EFFORT_PER_BOX, _MOST_EFFORT_BY_BOXES = 1e7, 1e9
+#: The share of its stage's effort that one proof may take.
+_PROOF_SHARE = 0.1
+#: A stage also ends after this many rounds in a row that each raise the bound by less than this share.
+_STALE_ROUNDS, _LEAST_GAIN = 8, 2e-4
+#: A round has a subset for every so many boxes, within these limits, and draws so many times for each.
+_BOXES_PER_SUBSET, _FEWEST_SUBSETS, _MOST_SUBSETS, _DRAWS = 4, 12, 60, 4
+#: Only this many of the costliest flows get cuts, which keeps the master quick; and none below this share of the top.
+_MOST_FLOWS, _LIGHTEST = 2000, 1e-9
+#: The ranges of two powers, drawn afresh so that the subsets vary: how much a pair's pull falls as the master
+#: lengthens it, and how strongly a subset grows towards the greatest pull.
+_FADING, _GREED = (0.5, 3.0), (1.0, 4.0)
+
+#: The work on one subset. It returns its cut, if any, and its effort.
+Task = Steps[tuple[Cut | None, int]]
+
+
+class Cutting:
+    def __init__(self, problem: Problem, largest: int, is_over: Callable[[], bool]) -> None:
+        self._problem, self._is_over, self.master = problem, is_over, Master(problem)
+        weights, least = problem.flows["weight"], problem.flows["least"]
+        usable = np.flatnonzero((weights > _LIGHTEST * weights.max(initial=0)) & (least > 0))
+        self._flows = np.sort(usable[np.argsort(-(weights * least)[usable], kind="stable")[:_MOST_FLOWS]])
+        self._first, self._second = (problem.flows[end][self._flows].astype(np.intp) for end in ("first", "second"))
+        self._boxes = len(np.union1d(self._first, self._second))
+        self._rng = np.random.default_rng(0)
+        #: The sizes of this stage and of those to come.
+        self._sizes = list(range(2, min(largest, self._boxes) + 1))
+        self._spent = self._stale = 0
+        self._whole_effort = sum(map(self._effort, self._sizes))
+
+    @property
+    def share_done(self) -> float:
+        if not self._sizes:
+            return 1.0
+        left = sum(map(self._effort, self._sizes)) - self._spent
+        return 1 - left / self._whole_effort
+
+    def steps(self) -> Steps[None]:
+        """All the rounds, on one thread."""
+        while tasks := self.next_round():
+            results = []
+            for task in tasks:
+                results.append((yield from task))
+            yield self.end_round(results)
+
+    def next_round(self) -> list[Task]:
+        """The tasks may run side by side. There are none after the last round."""
+        if not self._sizes:
+            return []
+        size, distances = self._sizes[0], self.master.distances
+        closeness = self.master.least[self._flows] / distances[self._flows]
+        pull = self._problem.flows["weight"][self._flows] * closeness ** self._rng.uniform(*_FADING)
+        partners = Partners(self._first, self._second, pull, len(self._problem.boxes) + len(self._problem.fixed))
+        wanted = min(max(self._boxes // _BOXES_PER_SUBSET, _FEWEST_SUBSETS), _MOST_SUBSETS)
+        subsets: dict[bytes, Indices] = {}
+        for _ in range(_DRAWS * wanted):
+            flows = self._grow(size, pull, partners)
+            subsets[flows.tobytes()] = flows
+            if len(subsets) == wanted:
+                break
+        most_effort = _PROOF_SHARE * self._effort(size)
+        return [counted(Subset(self._problem, flows).cut(distances[flows], most_effort)) for flows in subsets.values()]
+
+    def end_round(self, results: list[tuple[Cut | None, int]]) -> int:
+        """Take in what the tasks returned, in their order. Returns the effort of that."""
+        before, cuts = self.master.bound, [cut for cut, _ in results if cut]
+        effort = self.master.add(cuts, self._is_over) if cuts else 0
+        self._spent += effort + sum(spent for _, spent in results)
+        self._stale = self._stale + 1 if self.master.bound < before * (1 + _LEAST_GAIN) else 0
+        if self._spent >= self._effort(self._sizes[0]) or self._stale >= _STALE_ROUNDS:
+            del self._sizes[0]
+            self._spent = self._stale = 0
+        return effort
+
+    def _effort(self, size: int) -> float:
+        by_boxes = min(_EFFORT_PER_BOX * self._boxes, _MOST_EFFORT_BY_BOXES)
+        return max(_USUAL_EFFORT * _GROWTH ** (size - _USUAL_SIZE), by_boxes)
+
+    def _grow(self, size: int, pull: Floats, partners: Partners) -> Indices:
+        """The flows among some boxes: a pair, and then those that pull on the boxes so far."""
+        pair, greed = self._draw(pull), self._rng.uniform(*_GREED)
+        to_inside = partners.row(self._first[pair]) + partners.row(self._second[pair])
+        is_inside = np.zeros(len(to_inside), dtype=bool)
+        is_inside[[self._first[pair], self._second[pair]]] = True
+        for _ in range(size - 2):
+            odds = to_inside * ~is_inside
+            if not odds.any():
+                break
+            box = self._draw((odds / odds.max()) ** greed)
+            is_inside[box] = True
+            to_inside += partners.row(box)
+        return self._flows[is_inside[self._first] & is_inside[self._second]]
+
+    def _draw(self, odds: Floats) -> int:
+        sums = odds.cumsum()
+        return int(sums.searchsorted(self._rng.random() * sums[-1], side="right"))

@@ -1,0 +1,67 @@
+"""The order in which the tree places boxes. Branching priorities follow it, so nothing here is compiled."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+import numpy as np
+
+from flpgen.arrays import Floats, Indices, Mask
+from flpgen.instance import Instance
+
+#: Scores within this share tie, and the first wins, so that a change of unit does not reorder them.
+_TIE = 1e-9
+
+
+class Partners:
+    """The rows of the symmetric matrix of flows, without the room that all of it would take."""
+
+    def __init__(self, first: Indices, second: Indices, weights: Floats, boxes: int) -> None:
+        ends = np.concatenate([first, second])
+        order = ends.argsort(kind="stable")
+        self._others, self._weights = np.concatenate([second, first])[order], np.tile(weights, 2)[order]
+        self._starts = ends[order].searchsorted(np.arange(boxes + 1))
+
+    def row(self, box: int) -> Floats:
+        row, span = np.zeros(len(self._starts) - 1), slice(self._starts[box], self._starts[box + 1])
+        row[self._others[span]] = self._weights[span]
+        return row
+
+
+def flow_arrays(instance: Instance) -> tuple[Indices, Floats]:
+    """The flows' boxes, indexed [end, flow], and their weights."""
+    listed = np.fromiter(chain.from_iterable(instance.flows), float).reshape(-1, 3)
+    return listed[:, :2].T.astype(np.intp), listed[:, 2]
+
+
+def fixed_boxes(instance: Instance) -> Mask:
+    """Which boxes can neither move nor change shape."""
+    return instance.pinned & (instance.lb == instance.ub).all(axis=0)
+
+
+def tree_order(ends: Indices, weights: Floats, thickness: Floats, areas: Floats, pinned: Mask, fixed: Mask) -> Indices:
+    """All but the fixed boxes: pinned ones first, then always the one that costs most to keep clear of those before."""
+    count, pull = len(thickness), weights * thickness[ends].sum(axis=0)
+    partners, to_all = Partners(ends[0], ends[1], pull, count), np.bincount(ends.ravel(), np.tile(pull, 2), count)
+    to_earlier, waiting = np.zeros(count), ~fixed
+    for box in np.flatnonzero(fixed).tolist():
+        to_earlier += partners.row(box)
+    order = []
+    while waiting.any():
+        candidates = waiting & pinned if (waiting & pinned).any() else waiting
+        scores = (score * candidates for score in (thickness * to_earlier, to_all, areas))
+        score = next(score for score in scores if score.any())
+        box = int(np.argmax(score >= score.max() * (1 - _TIE)))
+        order.append(box)
+        waiting[box] = False
+        to_earlier += partners.row(box)
+    return np.array(order, dtype=np.intp)
+
+
+def ranks(instance: Instance) -> Indices:
+    """Each box's place in the order, from 1; a fixed box has 0."""
+    thickness, fixed = instance.lb.min(axis=0), fixed_boxes(instance)
+    order = tree_order(*flow_arrays(instance), thickness, instance.areas, instance.pinned, fixed)
+    rank = np.zeros(len(instance.boxes), dtype=np.intp)
+    rank[order] = np.arange(1, len(order) + 1)
+    return rank
