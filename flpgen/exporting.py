@@ -1,8 +1,10 @@
-"""`export`: a model file, and if asked a start for it."""
+"""`export`: a model file, and if asked a start and priorities for it."""
 
 from __future__ import annotations
 
 import os
+from contextlib import ExitStack
+from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
 from flpgen.cores import job_count
@@ -10,9 +12,11 @@ from flpgen.errors import InputError, note
 from flpgen.files import StrPath, check_writable, replacing
 from flpgen.formulations.options import Options, pick
 from flpgen.instance import Instance
+from flpgen.milp.priorities import SPELLINGS as PRIORITY_SPELLINGS
 from flpgen.milp.start import SPELLINGS
 from flpgen.milp.text import Progress
 from flpgen.modelfile import MAX_NONZEROS, ModelFile, pick_format
+from flpgen.subsets import find_subset_cuts
 
 if TYPE_CHECKING:
     from flpgen.layout.placed import Layout
@@ -31,43 +35,70 @@ def export(
     max_nonzeros: float = MAX_NONZEROS,
     progress: Progress | None = None,
     jobs: int | None = None,
+    priorities: StrPath | None = None,
+    subset_progress: Progress | None = None,
 ) -> Layout | None:
     """Write the model to a binary stream, or to a path whose suffix picks the format.
 
     With `start`, also write a feasible solution there, spelt for `solver`, and return its layout. It is
     made from `start_from`, or else by a search with `seed`, whose result does not depend on its `jobs` threads.
-    If none is found, the model is still written.
+    If none is found, the model is still written. With `priorities`, write branching priorities for `solver` there.
+    `progress` follows the writing, and `subset_progress` the search for subset cuts before it.
     """
     pick_format(output, format)
     solver, jobs = pick(solver, SPELLINGS, "--solver"), job_count(jobs)
-    paths = [path for path in (output, start) if isinstance(path, str | os.PathLike)]
-    for path in paths:
-        check_writable(path)
-    if len({os.path.realpath(path) for path in paths}) < len(paths):
-        raise InputError("the model and its start would overwrite each other; name two files", "--start")
+    is_stream = not isinstance(output, str | os.PathLike)
+    _check_paths({"--output": output, "--start": start, "--priorities": priorities})
     if start_from is not None and start is None:
         raise InputError("there is no file to write it to; add --start FILE", "--start-from")
-    file = ModelFile(instance, options, max_nonzeros)
+    if priorities is not None:
+        _check_priorities(solver, options or Options())
+    file = ModelFile(instance, options, max_nonzeros, partial(find_subset_cuts, jobs=jobs, progress=subset_progress))
     file.note_scaling()
-    if start is None:
+    layout, beside = None, []
+    if priorities is not None:
+        beside.append((priorities, file.priorities(solver)))
+    if start is not None and (found := _start(file, start, solver, start_from, seed, jobs)):
+        layout, text = found
+        beside.append((start, text))
+    # If the model fails, the others stay as they were. But a solver at the end of a pipe needs them before it ends.
+    with ExitStack() as unfinished:
+        for path, text in beside:
+            unfinished.enter_context(replacing(path)).write(text)
+        if is_stream:
+            unfinished.close()
         file.write(output, format, progress)
-        return None
+    return layout
+
+
+def _check_paths(outputs: dict[str, StrPath | BinaryIO | None]) -> None:
+    taken: dict[str, str] = {}
+    for flag, path in outputs.items():
+        if isinstance(path, str | os.PathLike):
+            check_writable(path)
+            if (other := taken.setdefault(os.path.realpath(path), flag)) != flag:
+                raise InputError(f"this file and that of {other} would overwrite each other; name two files", flag)
+
+
+def _check_priorities(solver: str, options: Options) -> None:
+    if solver not in PRIORITY_SPELLINGS:
+        cure = f"give --solver and one of {', '.join(PRIORITY_SPELLINGS)}"
+        if solver == "scip":
+            cure += ", or let `flpgen solve --solver scip` set them"
+        raise InputError(f"{solver} reads no file of priorities; {cure}", "--priorities")
+    if options.relax:
+        raise InputError("a relaxation has no binaries to branch on; drop this or --relax", "--priorities")
+
+
+def _start(
+    file: ModelFile, path: StrPath, solver: str, own: Layout | None, seed: int, jobs: int
+) -> tuple[Layout, bytes] | None:
     from flpgen.search.causes import likely_cause
     from flpgen.starts import start_layout, start_text
 
-    layout = start_layout(file, start_from, seed, jobs)
-    if layout is None or (text := start_text(file, layout, solver)) is None:
-        cause = (
-            likely_cause(file.instance) if layout is None else "the layout that was found breaks a row of this model"
-        )
-        note(f"no start was found, so {os.fspath(start)} was not written; {cause}")
-        file.write(output, format, progress)
-        return None
-    # The start is in place before the model ends, since a solver at the end of a pipe opens it next.
-    with replacing(start) as stream:
-        stream.write(text)
-        if len(paths) == 2:
-            file.write(output, format, progress)
-    if len(paths) == 1:
-        file.write(output, format, progress)
-    return layout
+    layout = start_layout(file, own, seed, jobs)
+    if layout and (text := start_text(file, layout, solver)):
+        return layout, text
+    cause = "the layout that was found breaks a row of this model" if layout else likely_cause(file.instance)
+    note(f"no start was found, so {os.fspath(path)} was not written; {cause}")
+    return None

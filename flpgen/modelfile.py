@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import BinaryIO
 
 from flpgen._version import __version__
 from flpgen.errors import InputError, note
+from flpgen.exact.order import ranks
 from flpgen.files import StrPath, gzipped, replacing
 from flpgen.formulations.build import formulate
 from flpgen.formulations.options import Options, pick
+from flpgen.formulations.subset_cuts import SubsetCut, add_subset_cuts
 from flpgen.instance import Instance
 from flpgen.milp.lp import write_lp
 from flpgen.milp.model import Model
 from flpgen.milp.mps import write_mps
+from flpgen.milp.priorities import write_priorities
 from flpgen.milp.text import Progress
+from flpgen.subsets import find_subset_cuts
 
 MAX_NONZEROS = 100_000_000
 WRITERS = {"mps": write_mps, "lp": write_lp}
@@ -25,9 +29,18 @@ _MANY_BOXES, _WIDTH = 1000, 100
 
 
 class ModelFile:
-    """One instance under one set of options, checked against the size limit and ready to write."""
+    """One instance under one set of options, checked against the size limit and ready to write.
 
-    def __init__(self, instance: Instance, options: Options | None, max_nonzeros: float = MAX_NONZEROS) -> None:
+    `find_cuts` gives the subset cuts, if the options ask for any.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options | None,
+        max_nonzeros: float = MAX_NONZEROS,
+        find_cuts: Callable[[Instance, Options], list[SubsetCut]] = find_subset_cuts,
+    ) -> None:
         self.asked, self.given = options or Options(), instance
         self.instance = instance.with_aspect(self.asked.aspect)
         self.options = self.asked.resolve(self.instance)
@@ -39,6 +52,8 @@ class ModelFile:
         self.variables = formulate(self.instance, self.options)
         self.model = self.variables.model
         _check_size(self.model, max_nonzeros)
+        self.subset_cuts = find_cuts(self.instance, self.options) if self.options.subsets else []
+        add_subset_cuts(self.variables, self.subset_cuts)
 
     def header(self) -> list[str]:
         """Comment lines that say how to make the file again."""
@@ -70,6 +85,10 @@ class ModelFile:
         else:
             output.writelines(chunks)
             output.flush()
+
+    def priorities(self, solver: str) -> bytes:
+        """Each binary has the turn of the later of its boxes in the tree's order."""
+        return write_priorities(self.model, ranks(self.instance), solver)
 
     def note_scaling(self) -> None:
         length, cost = self.variables.units

@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 from helpers import FORMULATIONS, export, highs, plain, random_instance, refused
 
+from flpgen import Options
 from flpgen.formulations import cuts, paper_cuts
 from flpgen.formulations.cuts import CUTS, Part
 
 TWO_BIT = ("gray", "sp", "bldp1")
+FAMILIES = [*CUTS, "subsets"]
 TOLERANCE = 1e-4
 
 
@@ -20,7 +22,8 @@ def worst_violation(instance, cut, formulation, folder, rng, relax=False, tried=
     """Maximises `tried` random rows of each kind, and holds every row against each point found."""
     options = {"formulation": formulation, "symmetry_breaking": False, "relax": relax, "area_tol": 0.03, **more}
     first = highs(export(instance, folder / "base.mps", **options)).getNumRow()
-    solver = highs(export(instance, folder / "cut.mps", cuts=[f"{cut}:all"], **options))
+    added = {"subsets": 4} if cut == "subsets" else {"cuts": [f"{cut}:all"]}
+    solver = highs(export(instance, folder / "cut.mps", **added, **options))
     for option in ("feasibility_jump", "rins", "rens", "root_reduced_cost"):
         solver.setOptionValue(f"mip_heuristic_run_{option}", False)
     solver.setOptionValue("presolve", "off")
@@ -48,18 +51,18 @@ def worst_violation(instance, cut, formulation, folder, rng, relax=False, tried=
 def violations(cut, formulation, folder, **how):
     """Over roomy, tight and narrow floors, with plain boxes and with every kind of rule."""
     rng = random.Random(f"{cut} {formulation}")
-    instances = [random_instance(seed, 4 if cut == "star" else 3, rules=seed > 2) for seed in range(6)]
+    instances = [random_instance(seed, 4 if cut in ("star", "subsets") else 3, rules=seed > 2) for seed in range(6)]
     return max(worst_violation(instance, cut, formulation, folder, rng, **how) for instance in instances)
 
 
 @pytest.mark.parametrize(
-    ("cut", "formulation"), [(c, f) for c in CUTS for f in FORMULATIONS if not (c == "ub-c2" and f in TWO_BIT)]
+    ("cut", "formulation"), [(c, f) for c in FAMILIES for f in FORMULATIONS if not (c == "ub-c2" and f in TWO_BIT)]
 )
 def test_no_integer_point_violates_the_cut(cut, formulation, tmp_path):
     assert -np.inf < violations(cut, formulation, tmp_path) < TOLERANCE
 
 
-@pytest.mark.parametrize("cut", CUTS)
+@pytest.mark.parametrize("cut", FAMILIES)
 def test_the_cut_removes_a_fractional_point_under_ru(cut, tmp_path):
     assert violations(cut, "refined", tmp_path, relax=True, tried=4) > 0.01
 
@@ -78,6 +81,12 @@ def test_paths_of_four_boxes_are_valid(cut, tmp_path):
 def test_a_star_of_four_neighbours_is_valid(areas, tmp_path):
     instance = plain(14, 14, areas, [(0, k, 1) for k in range(1, 5)], max_aspect=4)
     assert -np.inf < worst_violation(instance, "star", "sp", tmp_path, random.Random(0), distances="flow") < TOLERANCE
+
+
+def test_subset_cuts_for_the_true_areas_fail_the_same_test(tmp_path, monkeypatch):
+    """The file's boxes may be smaller, and the cuts must allow for that."""
+    monkeypatch.setattr(Options, "shortfall", 0.0)
+    assert violations("subsets", "sp", tmp_path, area_tol=0.2) > 0.01
 
 
 def printed_v2(v, i, j):

@@ -28,9 +28,10 @@ from flpgen.milp.start import SPELLINGS
 )
 @click.option("--format", type=click.Choice(("mps", "lp"), case_sensitive=False), help="[default: by suffix, or mps]")
 @click.option("--start", metavar="FILE", help="Also write a good feasible solution of the model.")
+@click.option("--priorities", metavar="FILE", help="Also write branching priorities, for CBC, Gurobi or CPLEX.")
 @click.option(
     "--solver", type=click.Choice(tuple(SPELLINGS), case_sensitive=False), default="highs",
-    help="The solver to spell the start for. The default suits HiGHS, SCIP and Gurobi.",
+    help="The solver to spell those two for. The default's start suits HiGHS, SCIP and Gurobi.",
 )  # fmt: skip
 @options.start_from
 @options.seed("the search for a start")
@@ -46,11 +47,13 @@ def export(source: str, output: str | None, start_from: str | None, **given: Any
       flpgen export m6 --approach RU+VI | cbc -import stdin -solve
     """
     chosen, instance = options.take_options(given), flpgen.read_instance(source)
-    options.keep_inputs([source, start_from], output, given["start"])
+    options.keep_inputs([source, start_from], output, given["start"], given["priorities"])
     own = None if start_from is None else flpgen.read_layout(instance, start_from)
     with status() as line:
         target = sys.stdout.buffer if output in (None, "-") else str(output)
-        layout = flpgen.export(instance, target, chosen, start_from=own, progress=line.share, **given)
+        layout = flpgen.export(
+            instance, target, chosen, start_from=own, progress=line.share, subset_progress=line.subsets, **given
+        )
     if layout:
         say(f"the start costs {flpgen.check(instance.with_aspect(chosen.aspect), layout).cost:.7g}")
 
@@ -66,7 +69,8 @@ def export(source: str, output: str | None, start_from: str | None, **given: Any
 def info(source: str, as_json: bool, **given: Any) -> None:
     """Show a model's size by row family, and its LP bound."""
     chosen, instance = options.take_options(given), flpgen.read_instance(source)
-    found = flpgen.info(instance, chosen, **given)
+    with status() as line:
+        found = flpgen.info(instance, chosen, subset_progress=line.subsets, **given)
     facts = _facts(instance)
     if as_json:
         families = {name: {"rows": rows, "nonzeros": nonzeros} for name, (rows, nonzeros) in found.families.items()}

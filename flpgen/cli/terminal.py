@@ -7,7 +7,7 @@ import os
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
@@ -36,7 +36,13 @@ def out_json(document: Any) -> None:
 
 
 def say(message: str) -> None:
-    click.echo((_CLEAR if sys.stderr.isatty() else "") + shown(message), err=True)
+    _to_stderr((_CLEAR if sys.stderr.isatty() else "") + shown(message) + "\n")
+
+
+def _to_stderr(text: str) -> None:
+    """A terminal that has hung up must not keep the results from being saved."""
+    with suppress(OSError):
+        click.echo(text, err=True, nl=False)
 
 
 def shown(text: str) -> str:
@@ -69,10 +75,9 @@ class Status:
 
     def show(self, text: str) -> None:
         if (now := time.monotonic()) >= self._next and sys.stderr.isatty():
-            line = f"{now - self._began:5.1f} s  {text}"[
-                : (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
-            ]
-            click.echo(_CLEAR + line, err=True, nl=False)
+            with suppress(OSError):
+                width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                _to_stderr(_CLEAR + f"{now - self._began:5.1f} s  {text}"[: width - 1])
             self._next, self.used = now + 0.1, True
 
     def count(self, done: int, total: int) -> None:
@@ -83,7 +88,13 @@ class Status:
 
     def search(self, cost: float | None, bound: float | None) -> None:
         gap = max(0.0, 1 - bound / cost) if cost and bound is not None else None
-        self.show(text := f"incumbent {figure(cost)}  bound {figure(bound)}  gap {figure(gap, '.2%')}")
+        self._show_or_log(f"incumbent {figure(cost)}  bound {figure(bound)}  gap {figure(gap, '.2%')}")
+
+    def subsets(self, done: int, total: int) -> None:
+        self._show_or_log(f"subset cuts {done / total:.0%}")
+
+    def _show_or_log(self, text: str) -> None:
+        self.show(text)
         if (now := time.monotonic()) >= self._next_logged and not sys.stderr.isatty():
             say(f"{now - self._began:5.1f} s  {text}")
             self._next_logged = now + max(_LOG_PAUSE, _LOG_SLOWING * (now - self._began))
@@ -96,4 +107,4 @@ def status() -> Iterator[Status]:
         yield line
     finally:
         if line.used:
-            click.echo(_CLEAR, err=True, nl=False)
+            _to_stderr(_CLEAR)

@@ -9,7 +9,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices
 from flpgen.errors import note, some
-from flpgen.formulations.areas import AREAS, OUTER
+from flpgen.formulations.areas import AREAS
 from flpgen.formulations.cuts import add_cuts
 from flpgen.formulations.encodings import encoding
 from flpgen.formulations.members import orderings
@@ -26,8 +26,7 @@ _SPECK = 1e-4
 
 def formulate(instance: Instance, options: Options) -> Variables:
     """Declare the model for resolved options. Its rows are built when they are first asked for."""
-    shortfall = options.area_tol if options.area in OUTER else 0.0
-    v = Variables(instance, options.distances == "all", shortfall)
+    v = Variables(instance, options.distances == "all", options.shortfall)
     _warn_of_specks(v)
     v.model.add_rows("low", v.boxes, lambda i: v.c[:, i] >= v.l[:, i] / 2)
     v.model.add_rows("high", v.boxes, lambda i: v.c[:, i] <= v.L - v.l[:, i] / 2)

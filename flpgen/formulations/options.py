@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from flpgen.errors import InputError, note, quote, suggest
-from flpgen.formulations.areas import AREAS
+from flpgen.formulations.areas import AREAS, OUTER
 from flpgen.formulations.auto import choose
 from flpgen.formulations.cuts import CUTS
 from flpgen.formulations.encodings import FORMULATIONS, Codes, encoding
@@ -16,6 +16,8 @@ from flpgen.instance import Instance, aspect, positive
 
 AREA_TOLERANCES = (1e-8, 0.5)
 LONGEST_PATH = 8
+#: A proof on more boxes than this can take hours, and subset cuts need hundreds.
+LARGEST_SUBSET = 12
 
 _PLUS = ("b2", "v2")
 _VI = (*_PLUS, "ub-c1", "obj1", "obj2", "obj3", "obj4", "multi5", "multi6", "multi7")
@@ -44,7 +46,8 @@ class Options:
 
     Give an `approach` (`auto` if nothing is given), or a `formulation` with `cuts`. In place of a
     formulation, `codes` takes four distinct 0/1 vectors, for: i below j, i left of j, j below i, j left
-    of i. A cut may carry its own scope: `obj1:all`, `obj1:heaviest` or `obj1:20`.
+    of i. A cut may carry its own scope: `obj1:all`, `obj1:heaviest` or `obj1:20`. `subsets` adds cuts that
+    are proved on up to that many boxes at a time.
     """
 
     approach: str | None = None
@@ -60,6 +63,7 @@ class Options:
     symmetry_breaking: bool = True
     symmetry: str | None = None
     relax: bool = False
+    subsets: int = 0
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -84,6 +88,9 @@ class Options:
             raise InputError("give a share between {:g} and {:g}".format(*AREA_TOLERANCES), "--area-tol")
         if type(self.path_length) is not int or not 3 <= self.path_length <= LONGEST_PATH:
             raise InputError(f"give a number of boxes between 3 and {LONGEST_PATH}", "--path-length")
+        put("subsets", 0 if self.subsets is None else self.subsets)
+        if type(self.subsets) is not int or self.subsets not in (0, *range(2, LARGEST_SUBSET + 1)):
+            raise InputError(f"give a number of boxes between 2 and {LARGEST_SUBSET}, or 0 for none", "--subsets")
         if sum(choice is not None for choice in (self.approach, self.formulation, self.codes)) > 1:
             raise InputError("give only one of --approach, --formulation and --codes")
         if self.formulation or self.codes:
@@ -106,6 +113,16 @@ class Options:
                 "mirroring; use pair",
                 "--symmetry",
             )
+
+    @property
+    def shortfall(self) -> float:
+        """The share of its area that a box may lack in the model, once the options are resolved."""
+        return self.area_tol if self.area in OUTER else 0.0
+
+    @property
+    def bounds_hold(self) -> bool:
+        """Whether the model holds every valid layout, so that its bounds are the instance's."""
+        return self.area != "inner"
 
     def scoped_cuts(self) -> list[tuple[str, str]]:
         parts = (cut.partition(":") for cut in self.cuts)
@@ -138,6 +155,7 @@ class Options:
             "cuts": ",".join(self.cuts),
             "cuts-on": self.cuts_on,
             "path-length": self.path_length,
+            "subsets": self.subsets,
             "distances": self.distances,
             "aspect": self.aspect,
             "area": self.area,

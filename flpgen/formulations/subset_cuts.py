@@ -1,0 +1,32 @@
+"""Subset cuts as rows. They hold no binaries, so they are valid under every encoding."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from flpgen.arrays import Indices
+from flpgen.formulations.variables import Variables
+from flpgen.milp.expr import Rows
+from flpgen.milp.model import Members
+
+
+class SubsetCut(NamedTuple):
+    """The weighted distances of some pairs with flow sum to at least `least`, in the instance's units."""
+
+    #: Each is two boxes, by their 0-based positions, and a weight.
+    terms: Sequence[tuple[int, int, float]]
+    least: float
+
+
+def add_subset_cuts(v: Variables, cuts: Sequence[SubsetCut]) -> None:
+    for number, cut in enumerate(cuts):
+        v.model.add_rows("subset", Members.of([number]), partial(_row, v, cut))
+
+
+def _row(v: Variables, cut: SubsetCut, _: Indices) -> Rows:
+    i, j, weights = (np.array(column)[:, None] for column in zip(*cut.terms, strict=True))
+    return (v.distance(i, j) * weights).sum() >= cut.least / v.units.length

@@ -1,0 +1,126 @@
+"""Subset cuts lift the bound, keep the optimum, and repeat. test_cuts.py holds them to the test of every family."""
+
+import json
+import subprocess
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from cases import mip_optimum, small_case
+from helpers import FLPGEN, cli, export, highs, optimum, plain, refused
+
+import flpgen
+from flpgen import Options
+from flpgen.exact import master
+from flpgen.exact.cutting import Cutting
+from flpgen.exact.scaling import Scaled
+from flpgen.steps import finish
+from flpgen.units import units
+
+#: The paper's proven optimum.
+HP = 62105.38
+
+
+def subset_rows(path):
+    return [name for name in highs(path).getLp().row_names_ if name.startswith("subset_")]
+
+
+def master_bound(instance, size):
+    scaled = Scaled(instance)
+    cutting = Cutting(scaled.problem, size, lambda: False)
+    finish(cutting.steps())
+    return cutting.master.bound * scaled.cost
+
+
+def test_three_unit_squares_in_a_triangle(tmp_path):
+    """Two pairs can touch, and the third is then at least 2 apart; or one lies across the other two, at 1.5 each."""
+    instance = plain(9, 9, [1, 1, 1], [(0, 1, 1), (0, 2, 1), (1, 2, 1)], max_aspect=1)
+    model = export(instance, tmp_path / "a.lp", approach="U", subsets=3, relax=True)
+    assert 4 * (1 - 1e-4) < optimum(model) <= 4
+
+
+def test_the_lp_bound_rises_with_the_size_and_stays_true():
+    hp = flpgen.read_instance("hp")
+    bounds = [flpgen.info(hp, Options(subsets=size)).lp_bound for size in (0, 4, 6)]
+    assert bounds[0] * 1.05 < bounds[1] < bounds[2] / 1.05 and bounds[2] < HP
+
+
+@pytest.mark.parametrize("seed", range(100, 125))
+def test_the_optimum_stays_under_every_rule_and_scale(seed, tmp_path):
+    instance = small_case(seed)
+    expected = mip_optimum(instance)
+    model = export(instance, tmp_path / "a.mps", subsets=3 + seed % 3, area="folded", area_tol=1e-7)
+    if expected is not None:
+        assert optimum(model) * units(instance).cost == pytest.approx(expected, rel=2e-5)
+        assert master_bound(instance, 5) <= expected * (1 + 5e-6)
+
+
+def test_the_masters_bound_holds_whatever_its_solver_returns(monkeypatch):
+    m6, rng, real = flpgen.read_instance("m6"), np.random.default_rng(0), master.solve_cones
+
+    def spoilt(*arguments):
+        found = real(*arguments)
+        return found._replace(multipliers=found.multipliers * rng.uniform(1, 5) + rng.normal(size=len(found[1])))
+
+    monkeypatch.setattr(master, "solve_cones", spoilt)
+    assert 0.7 * 82.257 < master_bound(m6, 6) <= 82.257
+
+
+def test_the_same_bytes_on_any_number_of_cores_and_only_more_rows(tmp_path):
+    command = ["export", "Camp91", "--approach", "RU+VI", "--subsets", "5"]
+    text = subprocess.check_output([*FLPGEN, *command, "--jobs", "3"])
+    assert text == cli(*command, "--jobs", 1).stdout_bytes and b"--subsets 5" in text
+    (with_cuts := tmp_path / "a.mps").write_bytes(text)
+    without = highs(export("Camp91", tmp_path / "b.mps", approach="RU+VI")).getLp().row_names_
+    assert subset_rows(with_cuts) and highs(with_cuts).getLp().row_names_ == without + subset_rows(with_cuts)
+
+
+@pytest.mark.parametrize("name", ["workshop", "m6"])
+def test_the_start_keeps_the_cuts_and_solve_takes_them(name, tmp_path):
+    instance, options = flpgen.read_instance(name), Options(subsets=12)
+    assert flpgen.export(instance, tmp_path / "a.mps", options, start=tmp_path / "a.sol")
+    assert subset_rows(tmp_path / "a.mps")
+    result = flpgen.solve(instance, options)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(flpgen.solve(instance).cost, rel=1e-5))
+
+
+def test_progress_runs_to_its_end_even_with_nothing_to_cut(tmp_path):
+    seen = []
+    hp = flpgen.read_instance("hp")
+    flpgen.export(hp, tmp_path / "a.mps", Options(subsets=4), subset_progress=lambda done, total: seen.append(done))
+    assert seen == sorted(seen) and seen[0] < seen[-1] == 100
+    for lonely in (replace(hp, flows=()), plain(2, 2, [4])):
+        assert not subset_rows(export(lonely, tmp_path / "b.mps", subsets=4))
+
+
+def test_bad_sizes_are_refused():
+    for size in (1, -3, 13):
+        refused("export", "m3", "--subsets", size, saying=["--subsets", "between 2 and 12"])
+    refused("solve", "m3", "--subsets", 3, "--solver", "builtin", saying=["--subsets", "model file"])
+
+
+def test_the_built_in_solver_has_this_bound_where_its_tree_does_not_fit():
+    instance = flpgen.generate(80, density=0.05)
+    pairs = flpgen.info(instance, Options(formulation="gray", cuts="pair", distances="flow")).lp_bound
+
+    def until_lifted(cost, bound):
+        if bound > 1.15 * pairs:
+            raise KeyboardInterrupt
+
+    result = flpgen.solve(instance, time_limit=100, progress=until_lifted)
+    assert 1.15 * pairs < result.bound < result.cost
+
+
+def test_an_archive_rebuilds_from_its_stored_cuts(tmp_path, monkeypatch):
+    command = ["library", "build", tmp_path, "m6", "--approach", "U", "--approach", "auto", "--subsets", 4]
+    assert cli(*command, "--aspect", 4, "--noise", 0.1).exit_code == 0
+    [stored] = tmp_path.glob("cuts/*")
+    for model in tmp_path.glob("models/*"):
+        assert len(subset_rows(model)) == len(json.loads(stored.read_text())) > 0
+    monkeypatch.setattr(Cutting, "next_round", lambda self: pytest.fail("it searched again"))
+    assert flpgen.verify_library(tmp_path, rebuild=True, jobs=1) == {}
+    model.unlink()
+    assert cli(*command, "--aspect", 4, "--noise", 0.1, "--jobs", 1).exit_code == 0
+    assert flpgen.verify_library(tmp_path) == {}
+    stored.write_text("[]")
+    assert flpgen.verify_library(tmp_path, rebuild=True) == {f"cuts/{stored.name}": "changed"}
