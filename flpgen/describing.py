@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import tempfile
+import time
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 from importlib.util import find_spec
+from itertools import takewhile
 from pathlib import Path
 
-from flpgen.errors import note
+from flpgen.cores import cores
+from flpgen.errors import SolverError, note
 from flpgen.formulations.options import Options
 from flpgen.instance import Instance
+from flpgen.milp.text import Progress
 from flpgen.modelfile import MAX_NONZEROS, ModelFile
-from flpgen.solvers.run import run_solver
+from flpgen.solvers.run import Outcome, run_solver
+from flpgen.subsets import find_subset_cuts
 
 
 @dataclass(frozen=True)
@@ -30,10 +36,15 @@ class Info:
 
 
 def info(
-    instance: Instance, options: Options | None = None, *, time_limit: float = 60, max_nonzeros: float = MAX_NONZEROS
+    instance: Instance,
+    options: Options | None = None,
+    *,
+    time_limit: float = 60,
+    max_nonzeros: float = MAX_NONZEROS,
+    subset_progress: Progress | None = None,
 ) -> Info:
-    """Describe the model. The LP bound gets `time_limit` seconds, and 0 leaves it out."""
-    file = ModelFile(instance, options, max_nonzeros)
+    """Describe the model. The LP bound gets `time_limit` seconds in all, and 0 leaves it out."""
+    file = ModelFile(instance, options, max_nonzeros, partial(find_subset_cuts, jobs=cores(), progress=subset_progress))
     model, rows, nonzeros = file.model, Counter[str](), Counter[str]()
     for block in model.blocks:
         rows[block.name] += block.size
@@ -50,10 +61,19 @@ def _lp_bound(file: ModelFile, time_limit: float) -> float | None:
     if solver == "scip" and not find_spec("pyscipopt"):
         note("the bound of a cone model needs SCIP: pip install pyscipopt")
         return None
+    deadline = time.monotonic() + time_limit
+
+    def is_late() -> bool:
+        return time.monotonic() > deadline
+
+    # A solver does not look at its clock while it reads a large file, so the deadline is kept here.
     with tempfile.TemporaryDirectory(prefix="flpgen-") as folder:
-        file.write(path := Path(folder, "model.mps"))
-        outcome = run_solver(solver, path, time_limit, relax=True)
-    if outcome.status != "optimal" or outcome.objective is None:
+        with open(path := Path(folder, "model.mps"), "wb") as stream:
+            stream.writelines(takewhile(lambda _: not is_late(), file.chunks("mps")))
+        outcome = Outcome("stopped", 0) if is_late() else run_solver(solver, path, relax=True, is_cancelled=is_late)
+    if outcome.status == "crashed":
+        raise SolverError(outcome.message)
+    if outcome.status != "optimal" or outcome.bound is None:
         note("the relaxation is infeasible" if outcome.status == "infeasible" else "the LP bound was not found in time")
         return None
-    return outcome.objective * file.variables.units.cost
+    return outcome.bound * file.variables.units.cost

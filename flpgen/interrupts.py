@@ -1,11 +1,30 @@
-"""Holding Ctrl-C back from code that must not be left halfway."""
+"""Signals: handling a termination, and holding Ctrl-C back from code that must not be left halfway."""
 
 from __future__ import annotations
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
+
+#: The signals of `kill` and of a terminal that closes. Windows has only the first.
+TERMINATIONS = [signal.Signals[name] for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+@contextmanager
+def on_termination(handler: Callable[[int, FrameType | None], object]) -> Iterator[None]:
+    """Handle those signals in the block, unless they are ignored, as under nohup."""
+    previous = {}
+    if threading.current_thread() is threading.main_thread():
+        for kind in TERMINATIONS:
+            if signal.getsignal(kind) is not signal.SIG_IGN:
+                previous[kind] = signal.signal(kind, handler)
+    try:
+        yield
+    finally:
+        for kind, old in previous.items():
+            signal.signal(kind, old)
 
 
 @contextmanager
@@ -14,9 +33,7 @@ def held_back() -> Iterator[list[int]]:
     received: list[int] = []
     held = []
     if threading.current_thread() is threading.main_thread():
-        held = [
-            kind for kind in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(kind) is signal.default_int_handler
-        ]
+        held = [kind for kind in (signal.SIGINT, *TERMINATIONS) if signal.getsignal(kind) is signal.default_int_handler]
     try:
         for kind in held:
             signal.signal(kind, lambda number, _: received.append(number))

@@ -6,9 +6,10 @@ import math
 import tempfile
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from flpgen.errors import InputError, NoLayoutError, SolverError, note
+from flpgen.errors import InputError, SolverError, note
 from flpgen.formulations.areas import OUTER
 from flpgen.formulations.options import AREA_TOLERANCES, Options
 from flpgen.instance import Instance
@@ -17,24 +18,24 @@ from flpgen.layout.placed import Layout, cost
 from flpgen.modelfile import ModelFile
 from flpgen.result import Result, SolveFailed, is_proved
 from flpgen.search.counted import Interrupted, repair
-from flpgen.solvers.answers import from_solution
 from flpgen.solvers.run import Outcome, Watcher, run_solver
-from flpgen.solvers.solution_files import Solution
 from flpgen.starts import start_layout, start_text
+from flpgen.subsets import find_subset_cuts
+from flpgen.verdicts import Verdict, judge, rules_out
 
 #: The search for a start ends after this share of the time limit if it has a layout, and the second if it has none.
 _START_SHARE, _LONGEST_START_SHARE = 0.25, 0.5
-
-
-def model_file(instance: Instance, options: Options, solver: str, max_nonzeros: float) -> ModelFile:
-    file = ModelFile(instance, options, max_nonzeros)
-    if file.options.area == "cone" and solver != "scip":
-        raise InputError(f"{solver} cannot solve quadratic rows; use --solver scip, or --area folded", "--area")
-    return file
+#: However short the limit, it has this many seconds to find a first layout.
+_LEAST_START_TIME = 1.0
+#: The search for subset cuts ends after this share of the limit.
+_SUBSET_SHARE = 0.4
+#: A model whose best layout cannot be mended is solved again with a tolerance so many times tighter.
+_TIGHTENING = 30
 
 
 def solve_outside(
-    file: ModelFile,
+    instance: Instance,
+    options: Options,
     solver: str,
     deadline: float,
     start: bool | Layout,
@@ -43,48 +44,71 @@ def solve_outside(
     max_nonzeros: float,
     progress: Watcher | None,
 ) -> Result:
+    if options.area == "cone" and solver != "scip":
+        raise InputError(f"{solver} cannot solve quadratic rows; use --solver scip, or --area folded", "--area")
+
+    def still_cutting(done: int, total: int) -> None:
+        if progress:
+            progress(None, None)
+
+    find_cuts = partial(find_subset_cuts, jobs=jobs, progress=still_cutting, deadline=_after(_SUBSET_SHARE, deadline))
+    file = ModelFile(instance, options, max_nonzeros, find_cuts)
     state = _State(file)
     try:
-        if file.options.relax:
-            return state.relaxation(_run(file, None, solver, deadline, progress))
+        if options.relax:
+            return state.relaxation(judge(file.instance, file.options, _run(file, None, solver, deadline, progress)))
         if start:
-            now = time.monotonic()
-            soon, latest = (now + share * (deadline - now) for share in (_START_SHARE, _LONGEST_START_SHARE))
+            soon = _after(_START_SHARE, deadline)
+            latest = max(_after(_LONGEST_START_SHARE, deadline), time.monotonic() + _LEAST_START_TIME)
             state.offer(start_layout(file, None if start is True else start, seed, jobs, soon, latest))
         while True:
-            state.absorb(outcome := _run(file, state.best, solver, deadline, progress))
-            tighter = max(file.options.area_tol / 30, AREA_TOLERANCES[0])
+            outcome = _run(file, state.best, solver, deadline, progress)
+            state.absorb(judge(file.instance, file.options, outcome))
+            tighter = max(file.options.area_tol / _TIGHTENING, AREA_TOLERANCES[0])
             can_tighten = file.options.area in OUTER and tighter < file.options.area_tol
             has_time = outcome.status == "optimal" and not outcome.interrupted and time.monotonic() < deadline
             if state.proved() or not (can_tighten and has_time):
                 break
             note(f"the solver's layout relies on boxes that are too small; solving again with --area-tol {tighter:.2g}")
-            file = ModelFile(file.given, replace(file.options, area="folded", area_tol=tighter), max_nonzeros)
+            file = _tightened(file, tighter, max_nonzeros)
     except SolverError as error:
         raise SolveFailed(str(error), state.result()) from None
     except KeyboardInterrupt as interrupt:
         # Before and between solver runs, too, Ctrl-C keeps what there is.
         if isinstance(interrupt, Interrupted):
             state.offer(interrupt.layout)
-        if not state.best:
+        if not (state.best or state.short):
             raise
     return state.result()
 
 
+def _after(share: float, deadline: float) -> float:
+    now = time.monotonic()
+    return now + share * (deadline - now)
+
+
+def _tightened(file: ModelFile, area_tol: float, max_nonzeros: float) -> ModelFile:
+    """Subset cuts that held for smaller boxes still hold."""
+    options = replace(file.asked, area="folded", area_tol=area_tol)
+    return ModelFile(file.given, options, max_nonzeros, lambda *_: file.subset_cuts)
+
+
 def _run(file: ModelFile, best: Layout | None, solver: str, deadline: float, progress: Watcher | None) -> Outcome:
-    unit = file.variables.units.cost
+    unit, relax = file.variables.units.cost, file.options.relax
 
     def watcher(objective: float | None, bound: float | None) -> None:
         if progress:
-            progress(objective and objective * unit, bound and bound * unit)
+            progress(None if objective is None else objective * unit, None if bound is None else bound * unit)
 
     with tempfile.TemporaryDirectory(prefix="flpgen-") as folder:
-        model, start = Path(folder, "model.mps"), Path(folder, "start.sol")
-        file.write(model)
-        if text := best and start_text(file, best, solver):
-            start.write_bytes(text)
+        file.write(model := Path(folder, "model.mps"))
+        start = priorities = None
+        if best and (text := start_text(file, best, solver)):
+            (start := Path(folder, "start.sol")).write_bytes(text)
+        if solver != "highs" and file.model.num_integers:
+            (priorities := Path(folder, "priorities.csv")).write_bytes(file.priorities("cbc"))
         left = None if deadline == math.inf else max(deadline - time.monotonic(), 0.01)
-        return run_solver(solver, model, left, start=start if text else None, relax=file.options.relax, watcher=watcher)
+        return run_solver(solver, model, left, start=start, priorities=priorities, relax=relax, watcher=watcher)
 
 
 def _pair_bound(instance: Instance) -> float:
@@ -97,42 +121,41 @@ class _State:
     """The best valid layout, the best true bound, and the solver's last layout if it could not be repaired."""
 
     def __init__(self, file: ModelFile) -> None:
-        self.instance, self.unit, self.tol = file.instance, file.variables.units.cost, file.options.area_tol
-        self.bounds_hold = file.options.area != "inner"
+        self.instance, self.tol = file.instance, file.options.area_tol
         self.best: Layout | None = None
         self.short: Layout | None = None
-        self.bound = _pair_bound(self.instance) if self.bounds_hold else None
+        self.bound = _pair_bound(self.instance) if file.options.bounds_hold else None
         self.infeasible = False
 
     def offer(self, layout: Layout | None) -> None:
         if layout and (not self.best or cost(self.instance, layout) < cost(self.instance, self.best) * (1 - 1e-8)):
             self.best = layout
 
-    def relaxation(self, outcome: Outcome) -> Result:
-        if outcome.status == "optimal" and outcome.objective is not None:
-            return Result("relaxation", bound=outcome.objective * self.unit if self.bounds_hold else None)
-        return Result("infeasible" if outcome.status == "infeasible" and self.bounds_hold else "unknown")
+    def relaxation(self, verdict: Verdict) -> Result:
+        if verdict.status == "crashed":
+            raise SolverError(verdict.message)
+        if verdict.status == "optimal":
+            return Result("relaxation", bound=verdict.bound)
+        return Result("infeasible" if verdict.bound == math.inf else "unknown")
 
-    def absorb(self, outcome: Outcome) -> None:
-        if outcome.values:
-            try:
-                found = from_solution(self.instance, Solution(outcome.values, None))
-            except NoLayoutError as error:
-                raise SolverError(f"the solver's answer is unusable ({error}); try another --solver") from None
+    def absorb(self, verdict: Verdict) -> None:
+        """All that the run found is taken in before its failure, if any, is raised."""
+        if found := verdict.layout:
+            self.short = found if verdict.cost is not None else None
             is_start = self.best and math.isclose(cost(self.instance, found), cost(self.instance, self.best))
-            self.offer(repaired := self.best if is_start else repair(self.instance, found))
-            self.short = None if repaired or not check(self.instance, found, area_tol=self.tol).valid else found
-        if not self.bounds_hold:
-            return
-        bound = math.inf if outcome.status == "infeasible" else outcome.bound
-        if bound is not None:
-            bound = max(bound * self.unit, self.bound or 0.0)
-            if self.best and bound > cost(self.instance, self.best) * (1 + 1e-4) + 1e-9 * self.unit:
-                raise SolverError(
-                    "the solver ruled out a layout that is valid, so it lost precision; try another --solver"
-                )
-            self.infeasible = bound == math.inf
-            self.bound, self.short = (None, None) if self.infeasible else (bound, self.short)
+            if repaired := self.best if is_start else repair(self.instance, found):
+                self.short = None
+                self.offer(repaired)
+        if self.best and rules_out(self.instance, verdict.bound, cost(self.instance, self.best)):
+            raise SolverError("the solver ruled out a layout that is valid, so it lost precision; try another --solver")
+        if verdict.bound == math.inf:
+            self.infeasible, self.bound, self.short = True, None, None
+        elif verdict.bound is not None:
+            self.bound = max(verdict.bound, self.bound or 0.0)
+        if verdict.status == "crashed":
+            raise SolverError(verdict.message)
+        if verdict.status == "invalid" and not found:
+            raise SolverError(f"the solver's answer is unusable ({verdict.message}); try another --solver")
 
     def proved(self) -> bool:
         if not self.best or self.bound is None:

@@ -59,11 +59,11 @@ def solve(
         return solve_builtin(
             instance.with_aspect(options.aspect), options.area_tol, deadline, start, seed, jobs, progress
         )
-    from flpgen.outside import model_file, solve_outside
+    from flpgen.outside import solve_outside
 
-    file = model_file(instance, options, solver, max_nonzeros)
-    deadline = began + (time_limit or math.inf) if options.relax else _deadline(began, time_limit)
-    return solve_outside(file, solver, deadline, start, seed, jobs, max_nonzeros, progress)
+    needs_search = options.subsets or not options.relax
+    deadline = _deadline(began, time_limit) if needs_search else began + (time_limit or math.inf)
+    return solve_outside(instance, options, solver, deadline, start, seed, jobs, max_nonzeros, progress)
 
 
 def pick_solver(solver: str | None, given: list[str]) -> str:

@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 import highspy
+import psutil
 import pyscipopt
 import pytest
 from click.testing import CliRunner
@@ -19,12 +20,16 @@ import flpgen
 from flpgen import Box, Floor, Flow, Instance, Options
 from flpgen.cli import main
 from flpgen.search.counted import find_layout
+from flpgen.solvers.messages import encode
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
 FLPGEN = [sys.executable, "-m", "flpgen"]
-#: For a process that is to get Ctrl-C, even if the tests run as a background job, which ignores it.
-OWN_SESSION = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+#: For a process that is to get Ctrl-C or a hangup, even if the tests run as a background job, which ignores them.
+OWN_SESSION = {
+    "start_new_session": True,
+    "preexec_fn": lambda: [signal.signal(kind, signal.SIG_DFL) for kind in (signal.SIGINT, signal.SIGHUP)],
+}
 FORMULATIONS = ["bigm", "unary", "gray", "sp", "bldp1", "refined", "extended"]
 APPROACHES = ["U", "U+", "BLDP1", "BLDP1+", "SP", "SP+", "SP+VI", "SP+VI3", "RU", "RU+VI", "RU+VI3"]
 #: Proven optima with exact areas, from MINLPLib, good to about 1e-6.
@@ -65,6 +70,21 @@ def wait_for(condition, seconds=60):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)
     return found
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def mock_solver(monkeypatch, folder, *messages, then=""):
+    """In place of every solver: a script that sends these messages, and then runs some code."""
+    (worker := folder / "mock.py").write_text(
+        "".join(f"print({encode(message)!r}, flush=True)\n" for message in messages) + then
+    )
+    monkeypatch.setattr("flpgen.solvers.run.WORKER", worker)
 
 
 def export(instance, path, **options):

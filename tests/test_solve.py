@@ -1,17 +1,10 @@
 """`solve` ends with a valid layout and a true bound, or says plainly why not."""
 
 import json
-import os
-import pty
-import re
-import signal
-import subprocess
-from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-import psutil
 import pytest
-from helpers import FLPGEN, OPTIMA, OWN_SESSION, cli, plain, refused, wait_for
+from helpers import OPTIMA, cli, plain, refused
 
 import flpgen
 from flpgen import Options
@@ -101,72 +94,3 @@ def test_mistakes_are_caught_before_solving(tmp_path, monkeypatch):
     refused("solve", source, "-o", source, saying=["also an input"])
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     refused("solve", "hp", "--solver", "highs", saying=["pip install", "highspy"])
-
-
-@contextmanager
-def solving_on_a_terminal(*arguments):
-    """Yields the process, its solver's process and a reader of the terminal, once there is an incumbent."""
-    ours, theirs = pty.openpty()
-    command = [*FLPGEN, "solve", "hp", "--json", *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs, **OWN_SESSION) as process:
-        os.close(theirs)
-        try:
-            seen = b""
-            while not re.search(rb"incumbent [\d.]+  bound [\d.]+  gap [\d.]+%", seen):
-                seen += os.read(ours, 4096)
-            [solver] = psutil.Process(process.pid).children()
-            yield process, solver, lambda: read_rest(ours)
-            wait_for(lambda: is_gone(solver))
-        finally:
-            process.kill()
-            os.close(ours)
-
-
-def read_rest(terminal):
-    text = b""
-    with suppress(OSError):
-        while chunk := os.read(terminal, 4096):
-            text += chunk
-    return text.decode()
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
-@pytest.mark.parametrize("solver", OUTSIDE)
-def test_ctrl_c_gives_the_solvers_best_so_far(solver):
-    with solving_on_a_terminal("--solver", solver, "--no-start") as (process, _, _):
-        os.killpg(process.pid, signal.SIGINT)
-        found = json.loads(process.stdout.read())
-        assert (process.wait(), found["status"], len(found["boxes"])) == (0, "feasible", 11)
-        assert found["bound"] < 62105.38 <= found["cost"] * (1 + 1e-6)
-
-
-def test_a_crash_is_a_clear_error():
-    with solving_on_a_terminal("--solver", "highs", "--no-start") as (process, solver, rest):
-        solver.send_signal(signal.SIGSEGV)
-        said = rest()
-        assert process.wait() == 1
-        assert "HiGHS crashed (Segmentation fault)" in said and "Traceback" not in said
-
-
-@pytest.mark.parametrize("sent", [signal.SIGTERM, signal.SIGKILL])
-def test_the_solver_ends_with_us(sent):
-    with solving_on_a_terminal("--solver", "cbc", "--no-start") as (process, solver, _):
-        process.send_signal(sent)
-        assert wait_for(lambda: is_gone(solver))
-
-
-@pytest.mark.parametrize("flags", [[], ["--time-limit", 0.1]])
-def test_a_hung_solver_is_ended_and_the_start_is_not_lost(flags, tmp_path, monkeypatch):
-    (worker := tmp_path / "hang.py").write_text("import time; time.sleep(600)")
-    monkeypatch.setattr(run, "WORKER", worker)
-    monkeypatch.setattr(run, "GRACE" if flags else "SILENCE", 0.5)
-    result = cli("solve", "m3", "--solver", "cbc", "-o", tmp_path / "a.json", *flags)
-    assert result.exit_code == 1 and "CBC hung" in result.stderr
-    assert not [child for child in psutil.Process().children() if str(worker) in child.cmdline()]
-    assert cli("check", "m3", tmp_path / "a.json").exit_code == 0

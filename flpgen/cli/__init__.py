@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
-import signal
 import sys
-import threading
 import warnings
 from importlib import import_module
 from typing import Any
@@ -15,7 +13,8 @@ import click
 
 from flpgen._version import __version__
 from flpgen.cli.terminal import discard_output, say
-from flpgen.errors import FlpgenError, FlpgenWarning, InputError
+from flpgen.errors import FlpgenError, FlpgenWarning, InputError, SolverError
+from flpgen.interrupts import on_termination
 
 #: Each command's module, which is imported only if the command is used.
 _COMMANDS = {
@@ -54,10 +53,8 @@ class _Main(click.Group):
                 said.add(str(message))
                 say(f"note: {message}")
 
-        if threading.current_thread() is threading.main_thread():
-            # As an exception, a termination also removes temporary files and ends the solver.
-            previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-            ctx.call_on_close(lambda: signal.signal(signal.SIGTERM, previous))
+        # As an exception, a termination also removes temporary files and ends the solver.
+        ctx.with_resource(on_termination(lambda number, _: sys.exit(128 + number)))
         try:
             with warnings.catch_warnings(action="always", category=FlpgenWarning):
                 warnings.showwarning = show
@@ -77,7 +74,10 @@ class _Main(click.Group):
                 discard_output()
             sys.exit(2)
         except FlpgenError as error:
-            say(f"error: {error}")
+            # What a solver printed before it failed keeps its lines.
+            message = f"error: {error}"
+            for line in message.split("\n") if isinstance(error, SolverError) else [message]:
+                say(line)
             sys.exit(2 if isinstance(error, InputError) else 1)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import signal
 import sys
-import threading
 import time
 from typing import Any
 
@@ -16,7 +15,7 @@ from flpgen.cli import options
 from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
 from flpgen.errors import NoLayoutError
 from flpgen.files import check_writable, write_text
-from flpgen.interrupts import held_back
+from flpgen.interrupts import held_back, on_termination
 from flpgen.search.causes import likely_cause
 
 #: The built-in solver's seconds, unless a limit is given.
@@ -60,7 +59,7 @@ def solve(
 ) -> None:
     """Find a valid layout, its cost and a lower bound.
 
-    Ctrl-C or SIGTERM stops the solver and gives the best layout so far. The exit code is 1 if there is none.
+    Ctrl-C, SIGTERM or SIGHUP stops the solver and gives the best layout so far. The exit code is 1 if there is none.
 
     \b
       flpgen solve hp -o hp.json --plot hp.svg
@@ -87,16 +86,15 @@ def solve(
         time_limit = _TIME_LIMIT
         say(f"solving for up to {time_limit:g} s; --time-limit changes that, and Ctrl-C gives the best layout so far")
     left = time_left(time_limit or math.inf, time.monotonic() - began)
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # `main` puts the old handler back.
+    click.get_current_context().with_resource(on_termination(signal.default_int_handler))
+    crash = None
     try:
         with status() as line:
             result = flpgen.solve(
                 instance, chosen, solver=solver, time_limit=left, start=start, progress=line.search, **given
             )
-        failure = _failure(instance, chosen, result)
     except SolveFailed as error:
-        result, failure = error.result, f"error: {error}"
+        result, crash = error.result, error
     # Files come first, so that a closed pipe cannot lose them. Without a layout, an older file stays.
     with held_back():
         if output and result.layout:
@@ -104,7 +102,9 @@ def solve(
         if plot and result.layout:
             flpgen.plot(instance.with_aspect(chosen.aspect), result.layout, plot, area_tol=1e-6)
         out(result.to_json() if as_json else _summary(result))
-    if failure:
+    if crash:
+        raise crash
+    if failure := _failure(instance, chosen, result):
         say(failure)
         sys.exit(1)
 

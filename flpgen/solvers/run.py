@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 import queue
 import signal
@@ -15,17 +14,23 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-from flpgen.errors import InputError, SolverError, quote, require, suggest
+from flpgen.errors import InputError, quote, require, suggest
+from flpgen.interrupts import held_back
+from flpgen.solvers.messages import Ended, Failed, Incumbent, Job, Loaded, Progress, Unavailable, decode, encode
 
 #: For each solver: its name in messages, its package, and the extra that installs that.
 SOLVERS = {"cbc": ("CBC", "mip", "dev"), "highs": ("HiGHS", "highspy", "highs"), "scip": ("SCIP", "pyscipopt", "scip")}
 #: The relative gap at which a solver calls a model solved.
 GAP = 1e-6
-#: Seconds that a solver may run past its limit or a request to stop, and may go without a sign of life.
+#: Seconds that a solver may run past its limit, and may go without a sign of life.
 #: Both grow by a second for each megabyte of the file.
 GRACE, SILENCE = 15.0, 60.0
+#: Seconds that a solver has to answer Ctrl-C, and between two looks at it.
+_STOPPING, _LOOK = 3.0, 0.2
+#: A failure quotes this many lines from each end of what the solver printed last, each cut to this length.
+_QUOTED_LINES, _QUOTED_LENGTH = 12, 200
 WORKER = Path(__file__).with_name("worker.py")
 
 #: Called with the incumbent's objective and the bound, either of which may not exist yet.
@@ -34,16 +39,22 @@ Watcher = Callable[[float | None, float | None], None]
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is optimal, stopped or infeasible. Figures are in the file's units."""
+    """`status` is optimal, stopped, infeasible or crashed. Figures are in the file's units.
+
+    However a run ends, it keeps the last incumbent and the highest bound that the solver reported.
+    """
 
     status: str
     seconds: float
-    objective: float | None = None
+    incumbent: Incumbent | None = None
     bound: float | None = None
     root_bound: float | None = None
     nodes: int = 0
-    values: dict[str, float] | None = None
     interrupted: bool = False
+    #: Of the solver's packages.
+    version: str | None = None
+    #: What went wrong, if it crashed.
+    message: str | None = None
 
 
 def check_solver(solver: str, time_limit: float | None, installed: bool = True) -> None:
@@ -61,96 +72,119 @@ def run_solver(
     time_limit: float | None = None,
     *,
     start: Path | None = None,
+    priorities: Path | None = None,
     relax: bool = False,
     watcher: Watcher | None = None,
-    cancel: threading.Event | None = None,
+    is_cancelled: Callable[[], bool] = lambda: False,
 ) -> Outcome:
-    """Solve a model file on one thread. The first Ctrl-C returns what the solver has; `cancel` kills it."""
+    """Solve a model file on one thread. The other files must lie beside it.
+
+    Ctrl-C asks the solver to stop. A second Ctrl-C, or `is_cancelled`, kills it.
+    """
     check_solver(solver, time_limit)
-    # A bare name, as python-mip picks the format by a substring of the whole path.
-    job = {
-        "file": file.name,
-        "start": start and str(start.absolute()),
-        "relax": relax,
-        "gap": GAP,
-        "time_limit": time_limit,
-    }
-    began = time.monotonic()
-    with tempfile.TemporaryFile() as log:
-        # A session of its own keeps the terminal's Ctrl-C from reaching the solver before we do.
+    # Bare names, as python-mip picks the format by a substring of the whole path.
+    start_name, priorities_name = (path.name if path else None for path in (start, priorities))
+    job = Job(solver, file.name, start_name, priorities_name, relax, GAP, time_limit)
+    with tempfile.TemporaryFile() as log, held_back() as interrupts:
+        # A session of its own keeps the terminal's signals from reaching the solver before we do.
         process = subprocess.Popen(
-            [sys.executable, "-P", str(WORKER), solver, json.dumps(job)],
+            [sys.executable, "-P", str(WORKER), encode(job)],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, cwd=file.parent, start_new_session=True,
         )  # fmt: skip
+        run = _Run(job, process, interrupts)
         try:
-            result = _follow(process, time_limit, file.stat().st_size / 1e6, watcher, cancel)
+            end = run.follow(file.stat().st_size / 1e6, watcher, is_cancelled)
         finally:
             process.kill()
             process.wait()
             with suppress(OSError):
                 assert process.stdin
                 process.stdin.close()
-        if "error" in result:
-            raise SolverError(f"{SOLVERS[solver][0]} {result['error']}{_last_words(log)}; try another --solver")
-    objective, bound, root = (_finite(result.get(key)) for key in ("objective", "bound", "root_bound"))
-    status, nodes = result["status"], result.get("nodes", 0)
-    if status == "infeasible":
-        bound = root = None
-    elif status == "optimal" and objective is not None:
-        # For a pure LP, and after some proofs, solvers leave the bound unset or stale.
-        bound = objective if bound is None or relax else min(objective, max(bound, objective * (1 - GAP)))
-    if bound is not None:
-        root = bound if root is None and nodes <= 1 else root and min(root, bound)
-    seconds = time.monotonic() - began
-    return Outcome(status, seconds, objective, bound, root, nodes, result.get("values"), "interrupted" in result)
+        name, package, _ = SOLVERS[solver]
+        if isinstance(end, Unavailable):
+            raise InputError(f"{name} would not load ({end.cause}); install the package {package} again", "--solver")
+        if isinstance(end, Failed):
+            return run.outcome("crashed", f"{name} {end.cause}; try another --solver{_last_words(log)}")
+        return run.outcome(end.status)
 
 
-def _finite(value: float | None) -> float | None:
-    """Solvers write infinity as 1e20 and up."""
-    return value if value is not None and abs(value) < 1e19 else None
+class _Run:
+    """What has been heard from a solver's process."""
 
+    def __init__(self, job: Job, process: subprocess.Popen[bytes], interrupts: list[int]) -> None:
+        self._job, self._process, self._interrupts, self._began = job, process, interrupts, time.monotonic()
+        self._incumbent: Incumbent | None = None
+        self._progress = Progress()
+        self._version: str | None = None
 
-def _follow(
-    process: subprocess.Popen[bytes],
-    time_limit: float | None,
-    megabytes: float,
-    watcher: Watcher | None,
-    cancel: threading.Event | None,
-) -> dict[str, Any]:
-    assert process.stdin and process.stdout
-    reports: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_forward, args=(process.stdout, reports), daemon=True).start()
-    deadline = 1.1 * (time_limit or math.inf) + GRACE + megabytes
-    clock = heard = 0.0
-    flags: dict[str, Any] = {}
-    last: dict[str, Any] = {}
-    while clock < deadline and clock - heard < SILENCE + megabytes:
-        if cancel and cancel.is_set():
-            return {"error": "was cancelled"}
-        before = time.monotonic()
+    def follow(
+        self, megabytes: float, watcher: Watcher | None, is_cancelled: Callable[[], bool]
+    ) -> Ended | Failed | Unavailable:
+        lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=_forward, args=(self._process.stdout, lines), daemon=True).start()
+        deadline, asked_to_stop = 1.1 * (self._job.time_limit or math.inf) + GRACE + megabytes, False
+        clock = heard = 0.0
+        while clock < deadline and clock - heard < SILENCE + megabytes:
+            if is_cancelled() or len(self._interrupts) > 1:
+                return Ended("stopped")
+            if self._interrupts and not asked_to_stop:
+                deadline, asked_to_stop = min(deadline, clock + _STOPPING), True
+                self._ask_to_stop()
+            before = time.monotonic()
+            with suppress(queue.Empty):
+                if end := self._take(lines.get(timeout=_LOOK), watcher):
+                    return end
+                heard = clock
+            # Time in which this process was suspended is not held against the solver.
+            clock += min(time.monotonic() - before, 1.0)
+        if asked_to_stop:
+            return Ended("stopped")
+        return Failed(f"hung, or ran far past its time limit, and was ended after {clock:.0f} s")
+
+    def _take(self, line: bytes, watcher: Watcher | None) -> Ended | Failed | Unavailable | None:
+        """Returns the message if it is the last."""
+        if not line.endswith(b"\n"):
+            return Failed(_death(self._process))
+        match message := decode(line):
+            case Ended() | Failed() | Unavailable():
+                return message
+            case Loaded():
+                self._version = message.version
+            case Incumbent():
+                self._incumbent = message
+            case Progress():
+                self._progress = message
         try:
-            line = reports.get(timeout=0.2)
-            if not line.endswith(b"\n"):
-                return {"error": _death(process)}
-            last, heard = json.loads(line), clock
-            if last.get("done"):
-                return last | flags
             if watcher:
-                watcher(_finite(last.get("objective")), _finite(last.get("bound")))
-        except queue.Empty:
-            pass
+                watcher(self._incumbent.objective if self._incumbent else None, self._progress.bound)
         except KeyboardInterrupt:
-            if flags:
-                break
-            flags["interrupted"], deadline = True, min(deadline, clock + GRACE / 3)
-            with suppress(OSError):
-                process.stdin.write(b"stop\n")
-                process.stdin.flush()
-        # Time in which this process was suspended is not held against the solver.
-        clock += min(time.monotonic() - before, 1.0)
-    if flags:
-        return {"status": "stopped", "bound": last.get("bound")} | flags
-    return {"error": f"hung, or ran far past its time limit, and was ended after {clock:.0f} s"}
+            self._interrupts.append(signal.SIGINT)
+        return None
+
+    def _ask_to_stop(self) -> None:
+        assert self._process.stdin
+        with suppress(OSError):
+            self._process.stdin.write(b"stop\n")
+            self._process.stdin.flush()
+
+    def outcome(self, status: str, message: str | None = None) -> Outcome:
+        found, bound, root = self._incumbent, self._progress.bound, self._progress.root_bound
+        if status == "infeasible":
+            bound = None
+        elif status == "optimal" and found:
+            # For a pure LP, and after some proofs, solvers leave the bound unset or stale.
+            proved = found.objective * (1 if self._job.relax else 1 - GAP)
+            bound = proved if bound is None else max(bound, proved)
+        if bound is None:
+            root = None
+        else:
+            bound = min(bound, found.objective) if found else bound
+            if root is not None:
+                root = min(root, bound)
+            elif self._progress.nodes <= 1:
+                root = bound
+        seconds, interrupted = time.monotonic() - self._began, bool(self._interrupts)
+        return Outcome(status, seconds, found, bound, root, self._progress.nodes, interrupted, self._version, message)
 
 
 def _forward(stream: IO[bytes], reports: queue.SimpleQueue[bytes]) -> None:
@@ -168,6 +202,9 @@ def _death(process: subprocess.Popen[bytes]) -> str:
 
 
 def _last_words(log: IO[bytes]) -> str:
-    log.seek(max(0, log.seek(0, 2) - 2000))
-    lines = log.read().decode(errors="replace").strip().splitlines()
-    return f", after printing {quote(lines[-1].strip(), 200)}" if lines else ""
+    """A backtrace from C has its cause at the top, and one from Python at the bottom."""
+    log.seek(max(0, log.seek(0, 2) - 100 * _QUOTED_LENGTH))
+    lines = [line[:_QUOTED_LENGTH] for line in log.read().decode(errors="replace").splitlines() if line.strip()]
+    if len(lines) > 2 * _QUOTED_LINES:
+        lines[_QUOTED_LINES:-_QUOTED_LINES] = ["..."]
+    return ". It printed:" + "".join(f"\n  {line}" for line in lines) if lines else ""

@@ -1,0 +1,74 @@
+"""What a solver's run on a model file says about the instance. `solve` and `library bench` both go by this."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from flpgen.errors import InputError, NoLayoutError
+from flpgen.formulations.options import Options
+from flpgen.instance import Instance
+from flpgen.layout.check import check
+from flpgen.layout.placed import Layout, cost
+from flpgen.solvers.answers import from_solution
+from flpgen.solvers.run import Outcome
+from flpgen.solvers.solution_files import Solution
+from flpgen.units import units
+
+#: A bound may pass a valid layout's cost by this share, and this much in the file's units, by a solver's tolerances.
+_OVERSHOOT, _ABSOLUTE_OVERSHOOT = 1e-4, 1e-9
+_FAULTS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Figures are in the instance's units.
+
+    `status` is about the file: optimal, feasible, unknown, infeasible, invalid (the layout fails its check) or
+    crashed. The bounds hold for the instance, or are None; one that is infinite says that it has no layout.
+    """
+
+    status: str
+    bound: float | None
+    root_bound: float | None
+    message: str | None
+    #: As the solver left it. It has a cost only if it passes its check, at the file's area tolerance.
+    layout: Layout | None = None
+    cost: float | None = None
+
+
+def judge(instance: Instance, options: Options, outcome: Outcome) -> Verdict:
+    """For the instance with its aspect limit, and the file's resolved options."""
+    unit, found = units(instance).cost, outcome.incumbent
+
+    def true(bound: float | None) -> float | None:
+        return bound * unit if bound is not None and options.bounds_hold else None
+
+    status = outcome.status
+    if status == "stopped":
+        status = "feasible" if found else "unknown"
+    bound = math.inf if status == "infeasible" else outcome.bound
+    verdict = Verdict(status, true(bound), true(outcome.root_bound), outcome.message)
+    if not found or options.relax:
+        return verdict
+    try:
+        layout = from_solution(instance, Solution(found.values, None))
+    except (NoLayoutError, InputError) as error:
+        return _faulted(verdict, [str(error)])
+    # A stopped solver may leave slack in the distance columns, so only an objective that is too low is a fault.
+    stated = min(found.objective * unit, cost(instance, layout))
+    report = check(instance, replace(layout, stated_cost=stated), area_tol=options.area_tol)
+    if report.valid:
+        return replace(verdict, layout=layout, cost=report.cost)
+    return _faulted(replace(verdict, layout=layout), [violation.message for violation in report.violations])
+
+
+def _faulted(verdict: Verdict, faults: list[str]) -> Verdict:
+    if verdict.status == "crashed":
+        return verdict
+    return replace(verdict, status="invalid", message="; ".join(faults[:_FAULTS_SHOWN]))
+
+
+def rules_out(instance: Instance, bound: float | None, valid_cost: float) -> bool:
+    """Whether a bound is wrong, given the cost of a layout that is valid with exact areas."""
+    return bound is not None and bound > valid_cost * (1 + _OVERSHOOT) + _ABSOLUTE_OVERSHOOT * units(instance).cost
