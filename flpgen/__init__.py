@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from flpgen.library.bench import bench_library
     from flpgen.library.build import build_library
     from flpgen.library.families import generate
+    from flpgen.library.solve import solve_library
     from flpgen.library.verify import verify_library
     from flpgen.readers import read_instance
     from flpgen.readers.instance_json import write_instance
@@ -40,6 +41,7 @@ _HOMES = {
     "library.bench": "bench_library",
     "library.build": "build_library",
     "library.families": "generate",
+    "library.solve": "solve_library",
     "library.verify": "verify_library",
     "readers": "read_instance",
     "readers.instance_json": "write_instance",
@@ -75,6 +77,7 @@ __all__ = [
     "read_instance",
     "read_layout",
     "solve",
+    "solve_library",
     "verify_library",
     "write_instance",
 ]

@@ -1,15 +1,22 @@
 """Benchmark runs over an archive: locally, killed and resumed, and on a Dask cluster."""
 
 import csv
+import json
 import shutil
+import signal
 import subprocess
+from importlib.metadata import version
 
+import psutil
 import pytest
-from distributed import LocalCluster
-from helpers import FLPGEN, cli, optimum, refused, wait_for
+from distributed import Client, LocalCluster
+from helpers import FLPGEN, OWN_SESSION, cli, is_gone, mock_solver, optimum, plain, refused, wait_for
 
 import flpgen
+from flpgen import Options
+from flpgen.library.trial import FIRST_COLUMNS
 from flpgen.solvers import run
+from flpgen.solvers.messages import Ended, Incumbent
 
 GRID = ["m3", "--approach", "U+", "--approach", "SP", "--aspect", "own"]
 RESULTS = "bench/highs-60s"
@@ -98,11 +105,96 @@ def test_a_killed_bench_resumes_to_the_same_result(benched, fresh):
     assert (fresh / "flpgen.solu").read_text() == (benched / "flpgen.solu").read_text()
 
 
-def test_a_dask_cluster_gives_the_same_results(benched, fresh):
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
-        result = cli("library", "bench", fresh, "--solver", "highs", "--scheduler", cluster.scheduler_address)
-        assert result.exit_code == 0 and cluster.scheduler.n_tasks >= 6
+@pytest.fixture(scope="module")
+def cluster():
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as made:
+        yield made
+
+
+def on_workers(cluster, code):
+    with Client(cluster, set_as_default=False) as client:
+        client.run(exec, code)
+
+
+def test_a_dask_cluster_gives_the_same_results(benched, fresh, cluster):
+    before = cluster.scheduler.n_tasks
+    result = cli("library", "bench", fresh, "--solver", "highs", "--scheduler", cluster.scheduler_address)
+    assert result.exit_code == 0 and cluster.scheduler.n_tasks >= before + 6
     assert rows(fresh) == rows(benched)
+    assert flpgen.verify_library(fresh) == {}
+
+
+def test_a_dask_cluster_gives_the_same_references(fresh, pristine, cluster, tmp_path):
+    here = flpgen.solve_library(shutil.copytree(pristine, tmp_path / "here"))
+    there = flpgen.solve_library(fresh, scheduler=cluster.scheduler_address)
+    assert len(there) == 3 and [r.cost for r in there.values()] == pytest.approx([r.cost for r in here.values()])
+
+
+def test_ctrl_c_ends_the_solvers_on_the_cluster(cluster, tmp_path):
+    def solvers():
+        return [child for child in psutil.Process().children(recursive=True) if str(run.WORKER) in child.cmdline()]
+
+    cli("library", "build", tmp_path, "hp", "--approach", "SP", "--aspect", 5, "--noise", 0)
+    command = [*FLPGEN, "library", "bench", tmp_path, "--time-limit", "600", "--scheduler", cluster.scheduler_address]
+    with subprocess.Popen(command, **OWN_SESSION) as process:
+        [solver] = wait_for(solvers)
+        process.send_signal(signal.SIGINT)
+    wait_for(lambda: is_gone(solver))
+    assert process.returncode == 130 and not list(tmp_path.glob("bench/*/runs.jsonl"))
+
+
+def test_a_worker_that_is_not_fit_is_refused_and_nothing_is_recorded(fresh, cluster, tmp_path):
+    (tmp_path / "highspy.py").write_text("raise ImportError('no such library')")
+    faults = {
+        "flpgen 0.0.9": ("import flpgen; flpgen.__version__ = {!r}", "0.0.9", flpgen.__version__),
+        "no such library": ("import os; os.environ['PYTHONPATH'] = {!r}", str(tmp_path), ""),
+    }
+    for words, (code, wrong, right) in faults.items():
+        on_workers(cluster, code.format(wrong))
+        try:
+            flags = ["--solver", "highs", "--scheduler", cluster.scheduler_address]
+            refused("library", "bench", fresh, *flags, saying=["Dask worker", words])
+        finally:
+            on_workers(cluster, code.format(right))
+    assert not (fresh / RESULTS / "runs.jsonl").exists()
+
+
+def test_records_name_the_versions(benched):
+    for row in rows(benched):
+        assert (row["flpgen_version"], row["solver_version"]) == (flpgen.__version__, f"highspy {version('highspy')}")
+
+
+def test_a_run_that_ends_in_the_root_node_keeps_its_bound(tmp_path):
+    cli("library", "build", tmp_path, "apte", "--approach", "RU+VI3", "--aspect", 5, "--noise", 0)
+    [row] = rows(tmp_path, flpgen.bench_library(tmp_path, time_limit=2))
+    assert 188631 > float(row["bound"]) >= float(row["lp_bound"]) == pytest.approx(78537, rel=1e-4)
+
+
+def test_inner_areas_give_no_bounds_even_from_the_records_of_the_first_release(tmp_path):
+    cli("library", "build", tmp_path, *GRID, "--noise", 0, "--area", "inner")
+    journal = flpgen.bench_library(tmp_path, solver="highs") / "runs.jsonl"
+    records = [json.loads(line) for line in journal.read_text().splitlines()]
+    assert {(r["status"], r["lp_bound"], r["root_bound"], r["bound"]) for r in records} == {("optimal", *[None] * 3)}
+    old = [{key: record[key] for key in FIRST_COLUMNS} | {"bound": 38.0} for record in records]
+    journal.write_text(text := "".join(json.dumps(record) + "\n" for record in old))
+    flpgen.bench_library(tmp_path, solver="highs")
+    assert journal.read_text() == text and [row["bound"] for row in rows(tmp_path)] == ["", ""]
+
+
+def test_an_infeasible_model_is_listed_as_such(tmp_path):
+    flpgen.build_library(tmp_path, [plain(3, 3, [4, 4], name="tight")], Options(approach="U"), aspects=[1], noises=[0])
+    flpgen.bench_library(tmp_path, solver="highs")
+    assert (tmp_path / "flpgen.solu").read_text() == "=inf= tight-0.0-1-U\n"
+
+
+def test_a_users_lines_stay_in_the_solu_file(fresh):
+    solu = fresh / "flpgen.solu"
+    kept = b"# from Z\xfcrich\r\n=opt=   m3-0.1-own-SP  4.2E1\n\n=bestdual= m3-0.0-own-SP 30\n=best= other 7\n"
+    solu.write_bytes(kept + b"=best= m3-0.0-own-SP 99\n=unkn= m3-0.0-own-U+")
+    for _ in range(2):
+        flpgen.bench_library(fresh, solver="highs", match="m3-0.0-*")
+        assert solu.read_bytes().startswith(kept + b"# before: =best= m3-0.0-own-SP 99\n=opt= m3-0.0-own-SP 37.")
+        assert solu.read_bytes().count(b"=unkn=") == 3 and b"\n=opt= m3-0.0-own-U+ 37." in solu.read_bytes()
     assert flpgen.verify_library(fresh) == {}
 
 
@@ -117,9 +209,7 @@ def test_a_crash_is_a_recorded_result(fresh, tmp_path, monkeypatch):
 
 def test_a_wrong_answer_is_recorded_as_invalid(fresh, tmp_path, monkeypatch):
     values = {f"{kind}_{k}": 1.0 for kind in ("cx", "cy", "w", "h") for k in (1, 2, 3)}
-    answer = {"done": True, "status": "optimal", "objective": 0.0, "values": values}
-    (worker := tmp_path / "wrong.py").write_text(f"import json; print(json.dumps({answer}))")
-    monkeypatch.setattr(run, "WORKER", worker)
+    mock_solver(monkeypatch, tmp_path, Incumbent(0.0, values), Ended("optimal"))
     cli("library", "bench", fresh, "--solver", "highs")
     assert {row["status"] for row in rows(fresh)} == {"invalid"}
     assert "=opt=" not in (fresh / "flpgen.solu").read_text()

@@ -1,7 +1,8 @@
-"""The commands about archives: library build, verify and bench."""
+"""The commands about archives: library build, verify, solve and bench."""
 
 from __future__ import annotations
 
+import os
 import sys
 from dataclasses import replace
 from typing import Any
@@ -10,12 +11,12 @@ import click
 
 import flpgen
 from flpgen.cli import options
-from flpgen.cli.terminal import out, say, shown, status
+from flpgen.cli.terminal import figure, out, say, shown, status, table
 
 
 @click.group()
 def library() -> None:
-    """Build, verify and benchmark archives of model files."""
+    """Build, verify, solve and benchmark archives of model files."""
 
 
 def _aspects(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> list[float | None]:
@@ -64,12 +65,36 @@ def verify(folder: str, **given: Any) -> None:
     sys.exit(1 if faults else 0)
 
 
+_scheduler = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.  [default: local processes]"
+)
+
+
+@library.command("solve")
+@click.argument("folder", metavar="DIR")
+@click.option("--time-limit", type=float, default=60, show_default=True, metavar="S", help="Seconds for each instance.")
+@options.jobs
+@_scheduler
+@click.option("--match", default="*", metavar="PATTERN", help="Solve only the instances with such names, as in 'hp-*'.")
+def solve_all(folder: str, **given: Any) -> None:
+    """Store the built-in solver's layout, cost and bound for each instance, for `bench` to measure against.
+
+    Run the same command again to resume, or with a longer limit to go on with those that are not yet proved.
+    """
+    with status() as line:
+        results = flpgen.solve_library(folder, progress=line.count, **given)
+    rows = [(name, r.status, figure(r.cost), figure(r.bound), figure(r.gap, ".2%")) for name, r in results.items()]
+    out(table([("instance", "status", "cost", "bound", "gap"), *rows], "<<>>>"))
+    proved = sum(result.status == "optimal" for result in results.values())
+    say(f"{proved} of {len(results)} are proved optimal; the layouts are in {os.path.join(folder, 'reference')}")
+
+
 @library.command()
 @click.argument("folder", metavar="DIR")
 @options.solver
 @click.option("--time-limit", type=float, default=60, show_default=True, metavar="S", help="Seconds for each file.")
 @options.jobs
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.  [default: local processes]")
+@_scheduler
 @click.option("--match", default="*", metavar="PATTERN", help="Solve only the files with such names, as in 'hp-0.0-*'.")
 def bench(folder: str, **given: Any) -> None:
     """Solve an archive's files, and write CSV, tables, a performance profile and the .solu file.

@@ -6,7 +6,6 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -74,9 +73,12 @@ def read_manifest(root: Path) -> Manifest:
                     cause = f"{quote(entry['file'])} is not a plain name inside the folder; do not trust this manifest"
                     raise InputError(cause, f"{kind}[{k}].file")
         names = {entry["name"] for entry in manifest["instances"]}
+        documents = [entry["file"] for entry in manifest["documents"]]
         for k, model in enumerate(manifest["models"]):
             if model["instance"] not in names or model["format"] not in ("mps", "lp"):
                 raise InputError("its instance or format is unknown; the manifest is damaged", f"models[{k}]")
+            if "cuts" in model and model["cuts"] not in documents:
+                raise InputError("this file is not listed; the manifest is damaged", f"models[{k}].cuts")
         return manifest
 
 
@@ -103,18 +105,3 @@ def read_sums(root: Path) -> dict[str, str]:
 
 def sums_text(hashes: dict[str, str]) -> str:
     return "".join(f"{hashes[name]}  {name}\n" for name in sorted(hashes))
-
-
-def stem(file: str) -> str:
-    return re.sub(r"\.(mps|lp)\.gz$", "", file.rpartition("/")[2])
-
-
-def solu_text(files: Iterable[str], known: dict[str, tuple[str, float]]) -> str:
-    """`known` gives `opt` or `best`, and the value, by stem."""
-    stems = dict.fromkeys(map(stem, files))
-    return "".join(f"={known[s][0]}= {s} {known[s][1]!r}\n" if s in known else f"=unkn= {s}\n" for s in stems)
-
-
-def read_solu(text: str) -> dict[str, tuple[str, float]]:
-    lines = re.findall(r"^=(opt|best)= (\S+) (-?\d+\.?\d*(?:e[-+]\d+)?)$", text, re.MULTILINE)
-    return {name: (kind, float(value)) for kind, name, value in lines}

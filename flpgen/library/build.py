@@ -6,7 +6,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
@@ -18,11 +18,14 @@ from flpgen.formulations.options import Options
 from flpgen.instance import Instance
 from flpgen.library import archive
 from flpgen.library.archive import MANIFEST, README, SUMS, Manifest, file_hash, sha256
+from flpgen.library.cuts import CUTS, cuts_text, stored_cuts
 from flpgen.library.journal import Record, append, read_journal
 from flpgen.library.plan import Plan, Planned, plan
 from flpgen.library.pool import in_processes
+from flpgen.library.solu import blank_text, solu_name
 from flpgen.milp.text import Progress
 from flpgen.modelfile import MAX_NONZEROS, ModelFile
+from flpgen.subsets import find_subset_cuts
 
 #: Holds the journal and the temporary files while a build is under way.
 WORK = ".flpgen-build"
@@ -66,33 +69,49 @@ def build_library(
     records = _claim(root, manifest, journal, texts)
     done = {record["file"]: record for record in records if file_hash(root, record["file"]) == record["sha256"]}
     try:
-        for part in (WORK, "instances", "models"):
+        for part in (WORK, "instances", "models", *([CUTS] if planned.cuts else [])):
             (root / part).mkdir(parents=True, exist_ok=True)
         journal.touch()
     except OSError as error:
         raise InputError(f"cannot make the folder ({error.strerror}); choose another", file=str(root)) from error
     for file, text in texts.items():
         _put(root, file, text)
-    tasks = [(root, model, max_nonzeros) for model in planned.models if model.entry["file"] not in done]
-    with closing(in_processes(_write_model, tasks, jobs)) as results:
-        for record in results:
-            append(journal, record)
-            done[record["file"]] = record
-            if progress:
-                progress(len(done), len(files))
-    manifest["models"] = [done[file] for file in files]
-    _seal(root, manifest)
-    for leftover in [*(root / WORK).glob(".flpgen-*.tmp"), journal]:
-        leftover.unlink(missing_ok=True)
+    cut_tasks = [(root, file, *source) for file, source in planned.cuts.items() if file not in done]
+    model_tasks = [(root, model, max_nonzeros) for model in planned.models if model.entry["file"] not in done]
+    stages: list[tuple[Callable[..., Record], Sequence[Any]]] = [(_write_cuts, cut_tasks), (_write_model, model_tasks)]
+    if cut_tasks:
+        from flpgen.search.warming import warm_up
+
+        warm_up()  # Once, for all processes.
+    try:
+        for work, tasks in stages:
+            with closing(in_processes(work, tasks, jobs)) as results:
+                for record in results:
+                    append(journal, record)
+                    done[record["file"]] = record
+                    if progress:
+                        progress(len(done), len(planned.cuts) + len(files))
+        manifest["documents"] += [done[file] for file in planned.cuts]
+        manifest["models"] = [done[file] for file in files]
+        _seal(root, manifest)
+    finally:
+        for leftover in (root / WORK).glob(".flpgen-*.tmp"):
+            leftover.unlink(missing_ok=True)
+    journal.unlink(missing_ok=True)
     with suppress(OSError):
         (root / WORK).rmdir()
     return len(files)
 
 
+def _cut_files(manifest: Manifest) -> list[Record]:
+    return [entry for entry in manifest["documents"] if entry["file"].startswith(f"{CUTS}/")]
+
+
 def _plan_key(manifest: Manifest) -> str:
     """A digest of all that decides the archive's bytes."""
-    models = [[model["file"], model["options"]] for model in manifest["models"]]
-    return sha256(json.dumps(manifest | {"models": models}).encode())[:16]
+    models, cuts = [[model["file"], model["options"]] for model in manifest["models"]], _cut_files(manifest)
+    documents = [entry for entry in manifest["documents"] if entry not in cuts]
+    return sha256(json.dumps(manifest | {"documents": documents, "models": models}).encode())[:16]
 
 
 def _foreign(root: Path, file: str) -> InputError:
@@ -105,7 +124,8 @@ def _foreign(root: Path, file: str) -> InputError:
 
 def _claim(root: Path, manifest: Manifest, journal: Path, texts: dict[str, str]) -> list[Record]:
     """Refuse a folder that holds something else under our names. Returns the records of earlier work."""
-    for part in (WORK, "instances", "models"):
+    has_cuts = any("cuts" in model for model in manifest["models"])
+    for part in (WORK, "instances", "models", *([CUTS] if has_cuts else [])):
         if (root / part).is_symlink() or (root / part).is_file():
             raise _foreign(root, part)
     other_plan = any(path != journal for path in (root / WORK).glob("*.jsonl"))
@@ -116,9 +136,9 @@ def _claim(root: Path, manifest: Manifest, journal: Path, texts: dict[str, str])
         except InputError:
             raise _foreign(root, MANIFEST) from None
         other_plan |= _plan_key(existing) != _plan_key(manifest)
-        records += existing["models"]
+        records += existing["models"] + _cut_files(existing)
     elif not (other_plan or journal.exists()):
-        for file in (SUMS, f"{manifest['name']}.solu"):
+        for file in (SUMS, solu_name(manifest)):
             if os.path.lexists(root / file):
                 raise _foreign(root, file)
     if other_plan:
@@ -137,8 +157,14 @@ def _put(root: Path, file: str, text: str) -> None:
         raise _foreign(root, file)
 
 
-def _write_model(root: Path, planned: Planned, max_nonzeros: float) -> dict[str, Any]:
-    file, name = ModelFile(planned.instance, planned.options, max_nonzeros), planned.entry["file"]
+def _write_cuts(root: Path, file: str, instance: Instance, options: Options) -> Record:
+    _put(root, file, text := cuts_text(find_subset_cuts(instance, options)))
+    return {"file": file, "sha256": sha256(text.encode())}
+
+
+def _write_model(root: Path, planned: Planned, max_nonzeros: float) -> Record:
+    name, find_cuts = planned.entry["file"], stored_cuts(root, planned.entry)
+    file = ModelFile(planned.instance, planned.options, max_nonzeros, find_cuts)
     digest, temporary = hashlib.sha256(), root / WORK / f".flpgen-{os.getpid()}.tmp"
     with open(temporary, "wb") as stream:
         for chunk in file.chunks(planned.entry["format"], compress=True):
@@ -155,10 +181,10 @@ def _write_model(root: Path, planned: Planned, max_nonzeros: float) -> dict[str,
 
 
 def _seal(root: Path, manifest: Manifest) -> None:
-    text, solu = json.dumps(manifest, indent=1) + "\n", f"{manifest['name']}.solu"
+    text, solu = json.dumps(manifest, indent=1) + "\n", solu_name(manifest)
     # A .solu file that `bench` has filled in stays as it is.
     if file_hash(root, solu) != archive.read_sums(root).get(solu, "unlisted"):
-        _put(root, solu, archive.solu_text((model["file"] for model in manifest["models"]), {}))
+        _put(root, solu, blank_text(manifest))
     _put(root, MANIFEST, text)
     hashes = archive.listed_hashes(manifest) | {MANIFEST: sha256(text.encode()), solu: str(file_hash(root, solu))}
     _put(root, SUMS, archive.sums_text(hashes))
@@ -169,6 +195,7 @@ def _readme(name: str, planned: Plan) -> str:
         return re.sub(r"([\\`*_\[\]<>|&~$#!])", r"\\\1", " ".join(text.split()))
 
     credits = {(entry["base"], entry["credit"]): None for entry, _ in planned.instances}
+    cuts = f"| `{CUTS}/` | The subset cuts in the models |\n" if planned.cuts else ""
     return f"""# {name}: floor layout models
 
 {len(planned.models):,} mixed-integer models of {len(planned.instances):,} instances, written by flpgen {__version__}.
@@ -179,9 +206,9 @@ layout problem*.
 |---|---|
 | `models/BASE-NOISE-ASPECT-APPROACH.mps.gz` | A model to minimise; `.lp.gz` is the same model |
 | `instances/BASE-NOISE-ASPECT.json` | Its instance |
-| `{MANIFEST}` | Each model's options, size and SHA-256, the seed and the credits |
+{cuts}| `{MANIFEST}` | Each model's options, size and SHA-256, the seed and the credits |
 | `{name}.test` | The model files, one a line |
-| `{name}.solu` | Measured objective values: `=opt=` proved, `=best=` found, `=unkn=` neither |
+| `{name}.solu` | Measured objective values: `=opt=` proved, `=best=` found, `=inf=` none, or `=unkn=` |
 
 Check the files with `sha256sum -c {SUMS}` or `flpgen library verify .`
 

@@ -14,6 +14,7 @@ from flpgen.errors import InputError, quote
 from flpgen.formulations.options import PAPER_APPROACHES, Options, pick
 from flpgen.instance import Instance
 from flpgen.library.archive import sha256
+from flpgen.library.cuts import CUTS
 from flpgen.library.families import perturb
 from flpgen.readers import read_instance
 from flpgen.readers.instance_json import to_json
@@ -33,6 +34,8 @@ class Plan(NamedTuple):
     #: Each instance's manifest entry and JSON text.
     instances: list[tuple[dict[str, Any], str]]
     models: list[Planned]
+    #: For each file of subset cuts, the instance and the resolved options that it is to be found for.
+    cuts: dict[str, tuple[Instance, Options]]
 
 
 def plan(
@@ -51,7 +54,7 @@ def plan(
     formats = sorted({pick(name, ("mps", "lp"), "--format") for name in formats or ["mps"]}, reverse=True)
     _check_distinct([_base_name(base) for base in bases], "instances", "give each its own name")
     _check_distinct([_label(model) for model in options], "models", "build them into separate archives")
-    result = Plan([], [])
+    result = Plan([], [], {})
     for base, gamma in product(bases, sorted({float(gamma) + 0.0 for gamma in noises or NOISES})):
         noisy = perturb(base, gamma, seed)
         for limit in sorted({b if b is None else float(b) for b in aspects or ASPECTS}, key=lambda b: b or 0):
@@ -60,12 +63,23 @@ def plan(
             text = to_json(instance)
             entry = {"name": name, "file": f"instances/{name}.json", "base": base.name, "noise": gamma, "aspect": limit}
             result.instances.append((entry | {"credit": base.source, "sha256": sha256(text.encode())}, text))
+            cut_files: dict[object, str] = {}
             for model, format in product(options, formats):
-                resolved = model.resolve(instance.with_aspect(model.aspect))
+                resolved = model.resolve(limited := instance.with_aspect(model.aspect))
                 entry = {"file": f"models/{name}-{_label(model)}.{format}.gz", "instance": name}
-                entry |= {"approach": _label(model), "format": format, "options": asdict(resolved)}
+                entry |= {"approach": _label(model), "format": format, "options": _recorded(resolved)}
+                if model.subsets:
+                    # Models that agree in these share their cuts.
+                    key = (model.aspect, resolved.shortfall, model.subsets)
+                    entry["cuts"] = file = cut_files.setdefault(key, f"{CUTS}/{name}-{len(cut_files) + 1}.json")
+                    result.cuts[file] = (limited, resolved)
                 result.models.append(Planned(entry, instance, model))
     return result
+
+
+def _recorded(options: Options) -> dict[str, Any]:
+    """Without `subsets` where it is off, so that release 0.1.0 can read them too."""
+    return {key: value for key, value in asdict(options).items() if key != "subsets" or value}
 
 
 def _base_name(base: Instance) -> str:

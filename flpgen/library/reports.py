@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import math
 from collections import defaultdict
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -20,12 +19,8 @@ from flpgen.library.trial import COLUMNS
 Grid = dict[str, dict[str, Record]]
 
 
-def write_reports(folder: Path, records: list[Record], everything: list[Record]) -> None:
-    """Gaps are measured against the best cost of an instance in `everything`, which includes other studies."""
-    best: dict[str, float] = {}
-    for record in everything:
-        if record["cost"] is not None:
-            best[record["instance"]] = min(record["cost"], best.get(record["instance"], math.inf))
+def write_reports(folder: Path, records: list[Record], best: dict[str, float]) -> None:
+    """Gaps are measured against each instance's cost in `best`."""
     grid: Grid = defaultdict(dict)
     for record in records:
         grid[record["instance"]].setdefault(record["approach"], record)
@@ -59,8 +54,10 @@ def _percent(gap: float | None) -> str:
 
 def _rank(record: Record) -> tuple[int, float]:
     """Solved runs come first, by time; then stopped ones, by gap; then the rest."""
-    gap = _gap(record["cost"], record["bound"])
-    return (0, record["time"]) if record["status"] == "optimal" else (2, 0.0) if gap is None else (1, gap)
+    if record["status"] == "optimal":
+        return 0, record["time"]
+    gap = _gap(record["cost"], record["bound"]) if record["status"] == "feasible" else None
+    return (2, 0.0) if gap is None else (1, gap)
 
 
 def _approaches(grid: Grid) -> list[str]:
@@ -76,7 +73,10 @@ def _tables(grid: Grid, best: dict[str, float]) -> str:
         return f"## {title}\n\n{about}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
     def gap_of(key: str) -> Callable[[Record], str]:
-        return lambda record: _percent(_gap(best.get(record["instance"]), record[key]))
+        def cell(record: Record) -> str:
+            return "wrong" if record["status"] == "wrong" else _percent(_gap(best.get(record["instance"]), record[key]))
+
+        return cell
 
     def time_or_gap(record: Record) -> str:
         kind, value = _rank(record)
@@ -87,8 +87,11 @@ def _tables(grid: Grid, best: dict[str, float]) -> str:
 
     return "\n".join(
         [
-            table("Relaxation gap", "The LP bound against the best cost found for the instance.", gap_of("lp_bound")),
+            table(
+                "Relaxation gap", "The LP bound against the reference cost, or else the best found.", gap_of("lp_bound")
+            ),
             table("Root gap", "The bound after the root node against the same cost.", gap_of("root_bound")),
+            table("Bound gap", "The final bound against the same cost.", gap_of("bound")),
             table(
                 "Time or final gap", "Seconds to optimality, or the gap at the limit. The best is in bold.", time_or_gap
             ),

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
-import threading
-import time
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from flpgen.errors import InputError, NoLayoutError, SolverError
 from flpgen.formulations.options import Options
 from flpgen.instance import Instance
-from flpgen.layout.check import check
 from flpgen.library.journal import Record
-from flpgen.solvers.answers import from_solution
 from flpgen.solvers.run import run_solver
-from flpgen.solvers.solution_files import Solution
-from flpgen.units import units
+from flpgen.verdicts import judge
 
-#: A record's keys. Figures are in the instance's units, but `objective` is in the file's.
-COLUMNS = (
+#: The keys that records of every release have. Figures are in the instance's units, but `objective` is in the file's.
+FIRST_COLUMNS = (
     "file", "instance", "approach", "solver", "time_limit", "status", "time", "nodes",
     "cost", "lp_bound", "root_bound", "bound", "objective", "message", "sha256",
 )  # fmt: skip
+COLUMNS = (*FIRST_COLUMNS, "reference", "flpgen_version", "solver_version")
+BOUNDS = ("lp_bound", "root_bound", "bound")
 
 
 class Trial(NamedTuple):
@@ -34,41 +33,35 @@ class Trial(NamedTuple):
     options: Options
 
 
-def run_trial(trial: Trial, cancel: threading.Event | None = None) -> Record:
-    """The status is optimal, feasible, unknown, infeasible, invalid (the layout fails its check) or crashed."""
-    record, unit = dict.fromkeys(COLUMNS) | trial.record, units(trial.instance).cost
-    solver, limit, began = trial.record["solver"], trial.record["time_limit"], time.monotonic()
+def run_trial(trial: Trial, is_cancelled: Callable[[], bool]) -> Record:
+    """The status is that of the verdict. A second run, of the relaxation, gives the LP bound."""
+    solver, limit = trial.record["solver"], trial.record["time_limit"]
+    instance, options = trial.instance.with_aspect(trial.options.aspect), trial.options
     with tempfile.TemporaryDirectory(prefix="flpgen-") as folder:
         path = Path(folder, f"model.{trial.format}.gz")
         path.write_bytes(trial.model)
-        try:
-            outcome = run_solver(solver, path, limit, cancel=cancel)
-        except SolverError as error:
-            return record | {"status": "crashed", "time": round(time.monotonic() - began, 3), "message": str(error)}
-        try:
-            relaxed = run_solver(solver, path, limit, relax=True, cancel=cancel)
-            lp_bound = relaxed.objective if relaxed.status == "optimal" else None
-        except SolverError as error:
-            lp_bound, record["message"] = None, f"no LP bound: {error}"
-    bounds = {"lp_bound": lp_bound, "root_bound": outcome.root_bound, "bound": outcome.bound}
-    record |= {key: value and value * unit for key, value in bounds.items()}
-    status = outcome.status if outcome.status != "stopped" else "feasible" if outcome.values else "unknown"
-    record |= {
-        "status": status,
+        outcome = run_solver(solver, path, limit, relax=options.relax, is_cancelled=is_cancelled)
+        verdict = judge(instance, options, outcome)
+        lp_bound, root_bound, bound, message = None, verdict.root_bound, verdict.bound, verdict.message
+        if options.bounds_hold and verdict.status != "crashed":
+            relaxed = run_solver(solver, path, limit, relax=True, is_cancelled=is_cancelled)
+            if relaxed.status == "optimal":
+                lp_bound = judge(instance, replace(options, relax=True), relaxed).bound
+            elif relaxed.status == "crashed":
+                message = message or f"no LP bound: {relaxed.message}"
+    if lp_bound is not None:
+        # A solver that is stopped in its root node may not report what it had.
+        bound = lp_bound if bound is None else max(bound, lp_bound)
+        root_bound = None if root_bound is None else max(root_bound, lp_bound)
+    return trial.record | {
+        "status": verdict.status,
         "time": round(outcome.seconds, 3),
         "nodes": outcome.nodes,
-        "objective": outcome.objective,
+        "cost": verdict.cost,
+        "lp_bound": lp_bound,
+        "root_bound": root_bound,
+        "bound": None if bound == math.inf else bound,
+        "objective": outcome.incumbent.objective if outcome.incumbent else None,
+        "message": message,
+        "solver_version": outcome.version,
     }
-    if outcome.values and not trial.options.relax:
-        instance = trial.instance.with_aspect(trial.options.aspect)
-        try:
-            report = check(
-                instance,
-                from_solution(instance, Solution(outcome.values, outcome.objective)),
-                area_tol=trial.options.area_tol,
-            )
-            faults = [violation.message for violation in report.violations]
-        except (NoLayoutError, InputError) as error:
-            faults = [str(error)]
-        record |= {"status": "invalid", "message": "; ".join(faults[:3])} if faults else {"cost": report.cost}
-    return record

@@ -16,7 +16,10 @@ from flpgen.errors import InputError
 from flpgen.files import StrPath
 from flpgen.library import archive
 from flpgen.library.archive import MANIFEST, SUMS, Manifest, file_hash
+from flpgen.library.cuts import stored_cuts
 from flpgen.library.pool import in_processes
+from flpgen.library.references import read_reference, reference_file
+from flpgen.library.solu import solu_name
 from flpgen.milp.text import Progress
 from flpgen.modelfile import ModelFile
 from flpgen.readers import read_instance
@@ -38,7 +41,7 @@ def verify_library(
             raise
     expected = dict(sums)
     if manifest and sums.get(MANIFEST) in (None, found := file_hash(root, MANIFEST)):
-        solu = f"{manifest['name']}.solu"
+        solu = solu_name(manifest)
         expected = archive.listed_hashes(manifest) | {MANIFEST: str(found)}
         expected[solu] = sums.get(solu) or file_hash(root, solu) or "unknown"
     expected[SUMS] = archive.sha256(archive.sums_text(expected).encode())
@@ -46,14 +49,16 @@ def verify_library(
     for name, digest in expected.items():
         if (found := file_hash(root, name)) != digest:
             faults[name] = "missing" if found is None else "changed"
+    intact = expected.keys() - faults.keys()
+    for entry in manifest["instances"] if manifest else ():
+        if faults.pop(name := reference_file(entry), None) and entry["file"] in intact and not _holds(root, entry):
+            faults[name] = "changed"
     if rebuild and manifest:
-        sources = archive.instance_files(manifest)
-        tasks = [(root, model, sources[model["instance"]]) for model in manifest["models"]]
-        tasks = [
-            task
-            for task in tasks
-            if all(name in expected and name not in faults for name in (task[1]["file"], task[2]))
-        ]
+        sources, tasks = archive.instance_files(manifest), []
+        for model in manifest["models"]:
+            source = sources[model["instance"]]
+            if intact.issuperset([model["file"], source, model.get("cuts", source)]):
+                tasks.append((root, model, source))
         with closing(in_processes(_reproduces, tasks, jobs)) as results:
             for done, (name, same) in enumerate(results, 1):
                 if not same:
@@ -69,9 +74,18 @@ def _files(root: Path) -> Iterable[str]:
             yield Path(folder, name).relative_to(root).as_posix()
 
 
+def _holds(root: Path, entry: dict[str, Any]) -> bool:
+    """References come after the checksums, so they are checked by geometry."""
+    try:
+        read_reference(root, entry, read_instance(root / entry["file"]))
+    except InputError:
+        return False
+    return True
+
+
 def _reproduces(root: Path, model: dict[str, Any], source: str) -> tuple[str, bool]:
     """Compare all but the header comment, which names the release, and the compression, which is zlib's."""
-    file = ModelFile(read_instance(root / source), archive.recorded_options(model), math.inf)
+    file = ModelFile(read_instance(root / source), archive.recorded_options(model), math.inf, stored_cuts(root, model))
     fresh, chunks = hashlib.sha256(), file.chunks(model["format"])
     next(chunks)
     for chunk in chunks:

@@ -1,0 +1,102 @@
+"""The .solu file: what is known of each model's optimum. Lines that we have nothing better for stay as they are."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from flpgen.errors import note
+from flpgen.files import replacing, write_text
+from flpgen.library import archive
+from flpgen.library.archive import SUMS, Manifest
+
+#: Values within this share of each other are the same optimum.
+_SAME = 1e-5
+_LINE = re.compile(
+    r"\s*=(?:(unkn|inf)=\s+(\S+)|(opt|best)=\s+(\S+)\s+([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?))(\s.*)?"
+)
+
+
+class Entry(NamedTuple):
+    """`kind` is opt, best, inf or unkn. The first two have a value, in the file's units."""
+
+    kind: str
+    value: float | None = None
+
+    def line(self, stem: str) -> str:
+        return f"={self.kind}= {stem}\n" if self.value is None else f"={self.kind}= {stem} {self.value!r}\n"
+
+
+def stem(file: str) -> str:
+    return re.sub(r"\.(mps|lp)\.gz$", "", file.rpartition("/")[2])
+
+
+def solu_name(manifest: Manifest) -> str:
+    return f"{manifest['name']}.solu"
+
+
+def blank_text(manifest: Manifest) -> str:
+    return "".join(map(Entry("unkn").line, _stems(manifest)))
+
+
+def update_solu(root: Path, manifest: Manifest, findings: Iterable[tuple[str, Entry]]) -> None:
+    """Take in what was found about each model file, and mend that one line of the checksums."""
+    name, sums = solu_name(manifest), archive.read_sums(root)
+    data = (root / name).read_bytes() if archive.is_plain(root, name) else b""
+    is_edited = bool(data) and name in sums and archive.sha256(data) != sums[name]
+    if is_edited:
+        note(f"{name} has been edited; its lines are kept, and {SUMS} now vouches for them")
+    by_stem: dict[str, list[Entry]] = {each: [] for each in _stems(manifest)}
+    for file, entry in findings:
+        by_stem[stem(file)].append(entry)
+    lines, listed = [], set()
+    for line in data.decode(errors="surrogateescape").split("\n"):
+        about, old = _parse(line)
+        listed.add(about)
+        if (new := _merged(old, by_stem.get(about, []))) == old:
+            lines.append(line + "\n")
+            continue
+        if is_edited and line.split() != ["=unkn=", about]:
+            lines.append(f"# before: {line}\n")
+        lines.append(new.line(about))
+    if lines[-1] == "\n":
+        lines.pop()
+    lines += [_merged(Entry("unkn"), found).line(each) for each, found in by_stem.items() if each not in listed]
+    data = "".join(lines).encode(errors="surrogateescape")
+    with replacing(root / name) as stream:
+        stream.write(data)
+    if name in sums:
+        write_text(root / SUMS, archive.sums_text(sums | {name: archive.sha256(data)}))
+
+
+def _stems(manifest: Manifest) -> list[str]:
+    return list(dict.fromkeys(stem(model["file"]) for model in manifest["models"]))
+
+
+def _parse(line: str) -> tuple[str, Entry]:
+    """The stem is empty for a line that is none of the four kinds."""
+    if not (match := _LINE.fullmatch(line)):
+        return "", Entry("unkn")
+    return (match[2], Entry(match[1])) if match[1] else (match[4], Entry(match[3], float(match[5])))
+
+
+def _merged(known: Entry, found: list[Entry]) -> Entry:
+    for entry in found:
+        known = _better(known, entry)
+    return known
+
+
+def _better(old: Entry, new: Entry) -> Entry:
+    """A checked solution overrules a claim that there is none, or none so good."""
+    if new.value is None:
+        return new if old.kind == "unkn" else old
+    if old.value is None:
+        return new
+    margin = _SAME * abs(old.value) + 1e-9
+    if old.kind == "opt":
+        return new if new.value < old.value - margin else old
+    if new.kind == "opt" and new.value <= old.value + margin:
+        return Entry("opt", min(new.value, old.value))
+    return Entry("best", min(new.value, old.value))
