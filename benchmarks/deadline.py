@@ -3,14 +3,11 @@
 import json
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 from statistics import median
 
-from processes import FLPGEN, print_table, timed
+from processes import FLPGEN, first_release, print_table, timed
 from runs import OUT
 
-RELEASE = "115375a"
 SIZES, SEEDS = (30, 300, 1000), (0, 1, 2)
 
 
@@ -30,10 +27,7 @@ def main():
     OUT.mkdir(parents=True, exist_ok=True)
     timed([*FLPGEN, "solve", "m3"])
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        files = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).resolve().parent.parent)
-        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        old = ["env", f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "flpgen"]
+    with first_release() as old:
         for boxes in SIZES:
             timed([*FLPGEN, "generate", "--boxes", boxes, "-o", source := OUT / f"deadline-{boxes}.json"])
             alone = figures(FLPGEN, source, SEEDS)

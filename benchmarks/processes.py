@@ -5,11 +5,25 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from statistics import median
 
 FLPGEN = [os.path.join(os.path.dirname(sys.executable), "flpgen")]
+#: The commit of release 0.1.0.
+_FIRST_RELEASE = "115375a"
+
+
+@contextmanager
+def first_release() -> Iterator[list[str]]:
+    """The command that runs it."""
+    with tempfile.TemporaryDirectory() as folder:
+        checkout = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+        files = subprocess.check_output(["git", "archive", _FIRST_RELEASE], cwd=checkout)
+        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
+        yield ["env", f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "flpgen"]
 
 
 def timed(command: Sequence[object], repeats: int = 1) -> tuple[float, float]:

@@ -1,0 +1,77 @@
+"""The time to prove optimality with branching priorities and lean settings, against release 0.1.0."""
+
+import json
+import shutil
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from processes import FLPGEN, first_release, print_table
+from runs import OUT, geometric_mean
+from solving import compile_first, stored
+
+import flpgen
+
+#: (boxes, seed, fill, density). Nothing was tuned on these.
+LOOSE = [(7, 401, 0.6, 0.5), (7, 402, 0.85, 0.6), (8, 403, 0.6, 0.35), (8, 404, 0.8, 0.4)]
+FILLED = [(7, 405, 1, 0.3), (7, 406, 0.95, 0.5), (8, 407, 1, 0.2), (8, 408, 0.95, 0.3)]
+LEAN = ["-cuts", "off", "-heur", "off", "-strong", "0", "-trust", "0"]
+#: A run that reaches this counts as this.
+LIMIT = 120
+#: CBC 2.10, not the one beside the interpreter.
+CBC = shutil.which("cbc", path="/usr/local/bin:/usr/bin")
+
+
+def clocked(*command):
+    began = time.perf_counter()
+    output = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
+    return min(time.perf_counter() - began, LIMIT), output
+
+
+def cbc(command, source, is_lean):
+    """The seconds of CBC alone, and the optimum if it is proved."""
+    model, start, priorities = (OUT / f"{source.stem}-{is_lean}.{kind}" for kind in ("mps", "sol", "csv"))
+    more = ["--priorities", priorities] if is_lean else []
+    clocked(*command, "export", source, "-o", model, "--start", start, "--solver", "cbc", *more)
+    flags = ["-priorityIn", priorities, *LEAN] if is_lean else []
+    seconds, output = clocked(CBC, model, "-sec", LIMIT, "-mipstart", start, *flags, "-solve")
+    is_proved = "Result - Optimal solution found" in output
+    return seconds, float(output.split("Objective value:")[1].split()[0]) if is_proved else None
+
+
+def solve(command, source, solver):
+    """The seconds of the whole command on one core, and the optimum if it is proved."""
+    more = ["--jobs", 1] if command == FLPGEN else []
+    seconds, output = clocked(*command, "solve", source, "--solver", solver, "--time-limit", LIMIT, "--json", *more)
+    result = json.loads(output)
+    return seconds, result["cost"] if result["status"] == "optimal" else None
+
+
+def compare(spec, old):
+    boxes, seed, fill, density = spec
+    source = OUT / stored(flpgen.generate(boxes, seed=seed, fill=fill, density=density))
+    runs = [
+        cbc(old, source, False),
+        cbc(FLPGEN, source, True),
+        solve(old, source, "scip"),
+        solve(FLPGEN, source, "scip"),
+    ]
+    optima = [cost for _, cost in runs if cost is not None]
+    if runs[1][1] is None or runs[3][1] is None or max(optima) > min(optima) * 1.002:
+        raise SystemExit(f"{spec}: {runs}")
+    return [seconds for seconds, _ in runs]
+
+
+def main():
+    compile_first()
+    with first_release() as old, ThreadPoolExecutor(2) as pool:
+        times = list(pool.map(lambda spec: compare(spec, old), LOOSE + FILLED))
+    times.append([geometric_mean(column) for column in zip(*times, strict=True)])
+    rows = []
+    for label, (a, b, c, d) in zip([*LOOSE, *FILLED, "geometric mean"], times, strict=True):
+        rows.append([label, *(f"{value:.1f}" for value in (a, b, a / b, c, d, c / d))])
+    print_table(["Instance", "CBC 2.10 before", "Now", "Ratio", "SCIP before", "Now", "Ratio"], rows)
+
+
+if __name__ == "__main__":
+    main()

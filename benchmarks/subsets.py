@@ -1,0 +1,44 @@
+"""The LP gap of `auto`'s file on the paper's 11 instances, by the size of its subset cuts, and the time to export."""
+
+from statistics import mean
+
+import highspy
+from processes import FLPGEN, print_table, timed
+from published import OPTIMA, RECORDS
+from runs import OUT
+from solving import compile_first
+
+import flpgen
+from flpgen.bundled import PAPER_INSTANCES
+from flpgen.units import units
+
+SIZES = (0, 5, 8)
+
+
+def measure(name, size):
+    """The gap, the whole process's seconds, and the number of cuts."""
+    seconds, _ = timed([*FLPGEN, "export", name, "--subsets", size, "-o", model := OUT / "subsets.mps"])
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(model))
+    solver.setOptionValue("solve_relaxation", True)
+    solver.run()
+    bound = solver.getObjectiveValue() * units(flpgen.read_instance(name)).cost
+    cuts = sum(row.startswith("subset") for row in solver.getLp().row_names_)
+    return 100 * (1 - bound / (RECORDS.get(name) or OPTIMA[name][0])), seconds, cuts
+
+
+def main():
+    compile_first()
+    OUT.mkdir(parents=True, exist_ok=True)
+    found = {name: [measure(name, size) for size in SIZES] for name in PAPER_INSTANCES}
+    rows = []
+    for name, (none, five, eight) in found.items():
+        rows.append([name, *(f"{value:.1f}" for value in (none[0], *five[:2], *eight[:2])), eight[2]])
+    none, five, eight = (f"{mean(runs[k][0] for runs in found.values()):.1f}" for k in range(len(SIZES)))
+    header = ["Instance", "No subsets", "5", "Seconds", "8", "Seconds", "Cuts"]
+    print_table(header, [*rows, ["mean", none, five, "", eight, "", ""]])
+
+
+if __name__ == "__main__":
+    main()
