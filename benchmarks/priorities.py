@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from processes import FLPGEN, first_release, print_table
 from runs import OUT, geometric_mean
@@ -39,33 +40,26 @@ def cbc(command, source, is_lean):
     return seconds, float(output.split("Objective value:")[1].split()[0]) if is_proved else None
 
 
-def solve(command, source, solver):
-    """The seconds of the whole command on one core, and the optimum if it is proved."""
-    more = ["--jobs", 1] if command == FLPGEN else []
-    seconds, output = clocked(*command, "solve", source, "--solver", solver, "--time-limit", LIMIT, "--json", *more)
+def scip(command, source):
+    """The seconds of the whole command, with its search for a start, and the optimum if it is proved."""
+    seconds, output = clocked(*command, "solve", source, "--solver", "scip", "--time-limit", LIMIT, "--json")
     result = json.loads(output)
     return seconds, result["cost"] if result["status"] == "optimal" else None
 
 
-def compare(spec, old):
-    boxes, seed, fill, density = spec
-    source = OUT / stored(flpgen.generate(boxes, seed=seed, fill=fill, density=density))
-    runs = [
-        cbc(old, source, False),
-        cbc(FLPGEN, source, True),
-        solve(old, source, "scip"),
-        solve(FLPGEN, source, "scip"),
-    ]
-    optima = [cost for _, cost in runs if cost is not None]
-    if runs[1][1] is None or runs[3][1] is None or max(optima) > min(optima) * 1.002:
-        raise SystemExit(f"{spec}: {runs}")
-    return [seconds for seconds, _ in runs]
-
-
 def main():
     compile_first()
-    with first_release() as old, ThreadPoolExecutor(2) as pool:
-        times = list(pool.map(lambda spec: compare(spec, old), LOOSE + FILLED))
+    instances = [flpgen.generate(n, seed=seed, fill=fill, density=density) for n, seed, fill, density in LOOSE + FILLED]
+    sources, times = [Path(stored(instance)) for instance in instances], []
+    with first_release() as old:
+        with ThreadPoolExecutor(2) as pool:
+            by_cbc = list(pool.map(lambda source: [cbc(old, source, False), cbc(FLPGEN, source, True)], sources))
+        for source, runs in zip(sources, by_cbc, strict=True):
+            runs += [scip(old, source), scip(FLPGEN, source)]
+            optima = [cost for _, cost in runs if cost is not None]
+            if runs[1][1] is None or runs[3][1] is None or max(optima) > min(optima) * 1.002:
+                raise SystemExit(f"{source}: {runs}")
+            times.append([seconds for seconds, _ in runs])
     times.append([geometric_mean(column) for column in zip(*times, strict=True)])
     rows = []
     for label, (a, b, c, d) in zip([*LOOSE, *FILLED, "geometric mean"], times, strict=True):

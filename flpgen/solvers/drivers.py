@@ -93,9 +93,11 @@ def _scip(job: Job, channel: Channel) -> Ended | Failed:
         for line in Path(job.priorities).read_text().splitlines()[1:]:
             name, turn = line.split(",")
             solver.chgVarBranchPriority(columns[name], -int(turn))
-        # Its own cuts, strong branching and conflict analysis cost more time here than they save.
+        # Its own cuts, strong branching, conflict analysis and stopwatches cost more time here than they save.
         solver.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
-        solver.setParams({"branching/pscost/priority": 100_000, "conflict/enable": False})
+        solver.setParams(
+            {"branching/pscost/priority": 100_000, "conflict/enable": False, "timing/statistictiming": False}
+        )
         if job.start:
             solver.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
 
