@@ -152,7 +152,7 @@ def test_with_no_layout_the_likely_cause_is_named(tmp_path):
 
 
 #: The best costs known before, as in benchmarks/published.py.
-RECORDS = {"SC30": 3273.96, "Armour62-1": 1937.59, "Armour62-2": 143971.46, "Bazaraa75-2": 4946.59}
+RECORDS = {"SC30": 3273.96, "Armour62-1": 1937.59, "AB20-ar05": 4751.69, "Bazaraa75-2": 4946.59}
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("benchmarks/layouts/*.json")), ids=lambda path: path.stem)
