@@ -198,6 +198,14 @@ def test_a_users_lines_stay_in_the_solu_file(fresh):
     assert flpgen.verify_library(fresh) == {}
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_solu_file_that_windows_saved_is_understood(encoding, fresh):
+    (solu := fresh / "flpgen.solu").write_text("=best= m3-0.0-own-U+ 30\r\n# Zürich\r\n", encoding, newline="")
+    flpgen.solve_library(fresh)
+    lines = solu.read_text("utf-8").splitlines()
+    assert lines[:2] == ["=best= m3-0.0-own-U+ 30", "# Zürich"] and len(lines) == 7
+
+
 def test_a_crash_is_a_recorded_result(fresh, tmp_path, monkeypatch):
     (worker := tmp_path / "crash.py").write_text("import os; os.abort()")
     monkeypatch.setattr(run, "WORKER", worker)

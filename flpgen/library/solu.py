@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,6 +12,7 @@ from flpgen.errors import note
 from flpgen.files import replacing, write_text
 from flpgen.library import archive
 from flpgen.library.archive import SUMS, Manifest
+from flpgen.readers.text import decode
 
 #: Values within this share of each other are the same optimum.
 _SAME = 1e-5
@@ -52,23 +54,29 @@ def update_solu(root: Path, manifest: Manifest, findings: Iterable[tuple[str, En
     for file, entry in findings:
         by_stem[stem(file)].append(entry)
     lines, listed = [], set()
-    for line in data.decode(errors="surrogateescape").split("\n"):
-        about, old = _parse(line)
+    for line in _lines(data, name):
+        about, old = _parse(line.rstrip())
         listed.add(about)
         if (new := _merged(old, by_stem.get(about, []))) == old:
-            lines.append(line + "\n")
+            lines.append(line)
             continue
         if is_edited and line.split() != ["=unkn=", about]:
-            lines.append(f"# before: {line}\n")
+            lines.append(f"# before: {line}")
         lines.append(new.line(about))
-    if lines[-1] == "\n":
-        lines.pop()
     lines += [_merged(Entry("unkn"), found).line(each) for each, found in by_stem.items() if each not in listed]
     data = "".join(lines).encode(errors="surrogateescape")
     with replacing(root / name) as stream:
         stream.write(data)
     if name in sums:
         write_text(root / SUMS, archive.sums_text(sums | {name: archive.sha256(data)}))
+
+
+def _lines(data: bytes, name: str) -> list[str]:
+    """Each with its line end. Text with a byte-order mark becomes UTF-8, and any other keeps its bytes."""
+    if data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = decode(data, name).encode()
+    lines = [line.decode(errors="surrogateescape") for line in data.splitlines(keepends=True)]
+    return [line if line.endswith(("\n", "\r")) else line + "\n" for line in lines]
 
 
 def _stems(manifest: Manifest) -> list[str]:

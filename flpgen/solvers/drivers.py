@@ -133,11 +133,13 @@ typedef struct {
 } flpgen_progress;
 void Cbc_setProgressCallback(void *model, int (*callback)(void *, const flpgen_progress *, void *), void *data);
 """
-#: These are faster with priorities. CBC also hands over its incumbents only if it has no heuristics, no
-#: preprocessing and no start: otherwise it passes on some LP's values in their place.
+#: With priorities, CBC is faster without its own cuts, heuristics and strong branching. It also hands over its
+#: incumbents only if it has no heuristics, preprocessing or start; otherwise some LP's values come in their place.
 _CBC_LEAN = {"cuts": "off", "heur": "off", "vnd": "off", "preprocess": "off", "strong": "0", "trust": "0"}
-#: Values whose binaries are further than this from 0 or 1 are such an LP's.
+#: Values whose binaries are further than this from 0 or 1 are no incumbent.
 _INTEGRAL = 1e-4
+#: An answer that comes within this many seconds of the limit may have been cut short by it.
+_LAST_MOMENT = 0.02
 
 
 def _cbc(job: Job, channel: Channel) -> Ended | Failed:
@@ -164,8 +166,8 @@ def _cbc(job: Job, channel: Channel) -> Ended | Failed:
     status = solver.optimize(max_seconds=channel.seconds_left(), relax=job.relax).name
     del callbacks  # They had to outlive the search.
     if status in ("INFEASIBLE", "INT_INFEASIBLE"):
-        if channel.stopping or channel.seconds_left() <= 0.01:
-            # CBC can call a model infeasible when it is stopped in preprocessing.
+        if channel.stopping or channel.seconds_left() <= _LAST_MOMENT:
+            # CBC can call a model infeasible when it is stopped early.
             return Ended("stopped")
         return Ended("infeasible" if cutoff == math.inf else "optimal")
     if status in ("OPTIMAL", "FEASIBLE", "NO_SOLUTION_FOUND"):
