@@ -66,6 +66,17 @@ def test_the_commands_for_each_solver(script, tmp_path):
     assert re.search(r"^valid: cost 37\.(79|8)", done.stdout, re.MULTILINE)
 
 
+def test_the_readmes_commands(tmp_path):
+    """As after its install line: this environment is active. The paper's whole grid is left to the benchmarks."""
+    script = re.search(r"## Use\s+```sh\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+    shutil.copytree(ROOT / "instances", tmp_path / "instances")
+    (tmp_path / "out").mkdir()
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.defpath])
+    script = script.replace("library build out/study", "library build out/study m3 --noise 0")
+    subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, check=True)
+    assert {path.name for path in tmp_path.glob("out/*")} >= {"m6.sol", "plant.json", "workshop.png", "study"}
+
+
 def test_the_python_example_runs(tmp_path):
     [example] = blocks("python.md", "python")
     assert subprocess.check_output([sys.executable, "-c", example], cwd=tmp_path, text=True).startswith("optimal")
