@@ -10,7 +10,7 @@ from flpgen.formulations.options import Options
 from flpgen.instance import Instance
 from flpgen.layout.check import check
 from flpgen.layout.placed import Layout, cost
-from flpgen.solvers.answers import from_solution
+from flpgen.solvers.answers import check_same_flows, from_solution
 from flpgen.solvers.run import Outcome
 from flpgen.solvers.solution_files import Solution
 from flpgen.units import units
@@ -53,14 +53,16 @@ def judge(instance: Instance, options: Options, outcome: Outcome) -> Verdict:
         return verdict
     try:
         layout = from_solution(instance, Solution(found.values, None))
+        verdict = replace(verdict, layout=layout)
+        check_same_flows(instance, found.values, found.objective * unit)
     except (NoLayoutError, InputError) as error:
         return _faulted(verdict, [str(error)])
     # A stopped solver may leave slack in the distance columns, so only an objective that is too low is a fault.
     stated = min(found.objective * unit, cost(instance, layout))
     report = check(instance, replace(layout, stated_cost=stated), area_tol=options.area_tol)
     if report.valid:
-        return replace(verdict, layout=layout, cost=report.cost)
-    return _faulted(replace(verdict, layout=layout), [violation.message for violation in report.violations])
+        return replace(verdict, cost=report.cost)
+    return _faulted(verdict, [violation.message for violation in report.violations])
 
 
 def _faulted(verdict: Verdict, faults: list[str]) -> Verdict:

@@ -223,6 +223,16 @@ def test_a_wrong_answer_is_recorded_as_invalid(fresh, tmp_path, monkeypatch):
     assert "=opt=" not in (fresh / "flpgen.solu").read_text()
 
 
+def test_an_objective_that_the_distances_do_not_give_is_invalid(fresh, tmp_path, monkeypatch):
+    """The layout is valid, and the objective is twice what its columns make."""
+    outcome = run.run_solver("highs", fresh / "models/m3-0.0-own-SP.mps.gz")
+    doubled = Incumbent(2 * outcome.incumbent.objective, outcome.incumbent.values)
+    mock_solver(monkeypatch, tmp_path, doubled, Ended("optimal"))
+    [row] = rows(fresh, flpgen.bench_library(fresh, solver="highs", match="m3-0.0-own-SP*"))
+    assert row["status"] == "invalid" and "its distances" in row["message"]
+    assert "=opt=" not in (fresh / "flpgen.solu").read_text()
+
+
 def test_a_changed_model_is_not_benchmarked(fresh):
     (fresh / "models/m3-0.1-own-SP.mps.gz").write_text("")
     refused("library", "bench", fresh, saying=["m3-0.1-own-SP", "changed"])

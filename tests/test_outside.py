@@ -74,6 +74,14 @@ def test_a_crash_is_a_clear_error_and_keeps_the_incumbent(solver):
         assert "crashed (Killed)" in said and "Traceback" not in said
 
 
+def test_a_segmentation_fault_is_named():
+    with solving_on_a_terminal("--solver", "highs", "--no-start") as (process, worker, rest, _):
+        worker.send_signal(signal.SIGSEGV)
+        said = rest()
+        assert process.wait() == 1
+        assert "HiGHS crashed (Segmentation fault)" in said and "Traceback" not in said
+
+
 @pytest.mark.parametrize("sent", [signal.SIGTERM, signal.SIGHUP])
 def test_a_termination_keeps_the_incumbent_and_leaves_no_files(sent, tmp_path):
     with solving_on_a_terminal("--solver", "cbc", "--no-start", TMPDIR=str(tmp_path)) as (process, _, _, shown):

@@ -133,6 +133,13 @@ def test_placing_is_as_good_as_a_solver_on_the_same_arrangement(seed, tmp_path):
 
 
 def test_a_seed_repeats_its_start(tmp_path):
+    for name in ("a", "b"):
+        result = cli("export", "m6", "--start", tmp_path / name, "--seed", 7)
+        assert re.search(r"the start costs 8\d", result.stderr) and result.stdout.endswith("ENDATA\n")
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+
+def test_a_seed_repeats_its_start_on_any_number_of_cores(tmp_path):
     """Nine boxes, as fewer give every seed the same start."""
     flpgen.write_instance(flpgen.generate(9, seed=3, fill=0.9), source := tmp_path / "a.json")
     for name, jobs in (("a", 1), ("b", 3)):

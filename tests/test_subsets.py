@@ -50,7 +50,9 @@ def test_the_optimum_stays_under_every_rule_and_scale(seed, tmp_path):
     instance = small_case(seed)
     expected = mip_optimum(instance)
     model = export(instance, tmp_path / "a.mps", subsets=3 + seed % 3, area="folded", area_tol=1e-7)
-    if expected is not None:
+    if expected is None:
+        assert optimum(model) is None
+    else:
         assert optimum(model) * units(instance).cost == pytest.approx(expected, rel=2e-5)
         assert master_bound(instance, 5) <= expected * (1 + 5e-6)
 

@@ -94,7 +94,7 @@ def from_solution(instance: Instance, solution: Solution) -> Layout:
     if solution.objective is None:
         return layout
     objective = solution.objective * cost_unit
-    _check_same_flows(instance, values, objective, length)
+    check_same_flows(instance, values, objective)
     if objective > (true_cost := cost(instance, layout)) * (1 + 1e-4):
         # A stopped solver may leave slack in the distance columns.
         note(f"the solver's objective is {objective:.9g}, but its layout costs only {true_cost:.9g}")
@@ -102,11 +102,11 @@ def from_solution(instance: Instance, solution: Solution) -> Layout:
     return replace(layout, stated_cost=objective)
 
 
-def _check_same_flows(instance: Instance, values: dict[str, float], objective: float, length: float) -> None:
+def check_same_flows(instance: Instance, values: dict[str, float], objective: float) -> None:
     """The objective must be this instance's flows times the file's own distance columns."""
     if any(name.startswith(("dx_", "dy_")) for name in values):
         terms = (w * values.get(f"d{s}_{i + 1}_{j + 1}", 0.0) for i, j, w in instance.flows for s in "xy")
-        if not math.isclose(expected := sum(terms) * length, objective, rel_tol=1e-4):
+        if not math.isclose(expected := sum(terms) * units(instance).length, objective, rel_tol=1e-4):
             raise NoLayoutError(
                 f"this is a solution of another instance, or was edited: its objective is {objective:.9g}, but "
                 f"its distances times this instance's flows make {expected:.9g}"
