@@ -20,7 +20,6 @@ class Prepared(NamedTuple):
     run: Run
     #: The processor time of the export, with the search for a start.
     seconds: float
-    start: flpgen.Layout | None
 
 
 def prepare(
@@ -32,7 +31,7 @@ def prepare(
     start_file = model.with_suffix(".sol") if start else None
     began = time.process_time()
     layout = flpgen.export(instance, model, options, start=start_file, solver=solver, seed=seed)
-    return Prepared(Run(solver, model, layout and start_file, seed, limit), time.process_time() - began, layout)
+    return Prepared(Run(solver, model, layout and start_file, seed, limit), time.process_time() - began)
 
 
 def gap(result: dict[str, float]) -> float:

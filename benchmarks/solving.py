@@ -37,10 +37,10 @@ def stored(instance: flpgen.Instance) -> str:
     return str(path)
 
 
-def solve(instance: str, *flags: object, command: list[str] = FLPGEN) -> dict[str, Any]:
+def solve(instance: str, *flags: object) -> dict[str, Any]:
     """The layout JSON, with the whole process's `seconds`. A layout must pass `check`."""
     began = time.perf_counter()
-    done = subprocess.run([*command, "solve", instance, "--json", *map(str, flags)], capture_output=True, text=True)
+    done = subprocess.run([*FLPGEN, "solve", instance, "--json", *map(str, flags)], capture_output=True, text=True)
     result = json.loads(done.stdout) | {"seconds": time.perf_counter() - began}
     if result["boxes"]:
         layout = flpgen.Layout([flpgen.Placement(**box) for box in result["boxes"]], result["cost"])

@@ -8,12 +8,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from flpgen.arrays import Floats, Mask
+from flpgen.arrays import Floats, Indices, Mask
 from flpgen.errors import InputError, note, quote, some
 
 MAX_BOXES = 5000
@@ -127,9 +128,8 @@ class Instance:
     def weights(self) -> Floats:
         """The symmetric matrix of flows."""
         matrix = np.zeros((len(self.boxes),) * 2)
-        if self.flows:
-            i, j, weight = map(np.array, zip(*self.flows, strict=True))
-            matrix[i, j] = matrix[j, i] = weight
+        (i, j), weight = flow_arrays(self)
+        matrix[i, j] = matrix[j, i] = weight
         matrix.flags.writeable = False
         return matrix
 
@@ -230,6 +230,12 @@ class Instance:
                     f"{depth[1, clash[0]]:g}; move one (x, y is the lower-left corner)",
                     f"boxes[{pinned[k]}]",
                 )
+
+
+def flow_arrays(instance: Instance) -> tuple[Indices, Floats]:
+    """The flows' boxes, indexed [end, flow], and their weights."""
+    listed = np.fromiter(chain.from_iterable(instance.flows), float).reshape(-1, 3)
+    return listed[:, :2].T.astype(np.intp), listed[:, 2]
 
 
 def note_exemptions(instance: Instance) -> None:

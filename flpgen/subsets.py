@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 from functools import partial
 from threading import Event
 from typing import TYPE_CHECKING
@@ -38,20 +39,20 @@ def find_subset_cuts(
     scaled = Scaled(instance, -options.shortfall, GIVE)
     cutting = Cutting(scaled.problem, options.subsets, is_late)
     while not is_late() and (tasks := cutting.next_round()):
-        cutting.end_round(_side_by_side(tasks, jobs, deadline))
+        cutting.end_round(_side_by_side(tasks, jobs, is_late))
         if progress:
             progress(int(100 * cutting.share_done), 100)
     return [_in_instance(scaled, cut) for cut in cutting.master.tight_cuts]
 
 
-def _side_by_side(tasks: list[Task], jobs: int, deadline: float) -> list[tuple[Cut | None, int]]:
+def _side_by_side(tasks: list[Task], jobs: int, is_late: Callable[[], bool]) -> list[tuple[Cut | None, int]]:
     from flpgen.steps import finish
     from flpgen.threads import run_threads
 
     results: list[tuple[Cut | None, int] | None] = [None] * len(tasks)
 
     def work(number: int, stop: Event) -> None:
-        results[number] = finish(tasks[number], lambda: stop.is_set() or time.monotonic() >= deadline)
+        results[number] = finish(tasks[number], lambda: stop.is_set() or is_late())
 
     if run_threads([partial(work, number) for number in range(len(tasks))], jobs, lambda: None):
         raise KeyboardInterrupt

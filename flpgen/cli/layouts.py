@@ -16,6 +16,7 @@ from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
 from flpgen.errors import NoLayoutError
 from flpgen.files import check_writable, write_text
 from flpgen.interrupts import held_back, on_termination
+from flpgen.layout.check import EXACT_AREA_TOL
 from flpgen.search.causes import likely_cause
 
 #: The built-in solver's seconds, unless a limit is given.
@@ -100,7 +101,7 @@ def solve(
         if output and result.layout:
             write_text(output, result.to_json())
         if plot and result.layout:
-            flpgen.plot(instance.with_aspect(chosen.aspect), result.layout, plot, area_tol=1e-6)
+            flpgen.plot(instance.with_aspect(chosen.aspect), result.layout, plot, area_tol=EXACT_AREA_TOL)
         out(result.to_json() if as_json else _summary(result))
     if crash:
         raise crash

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from itertools import chain
-
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
-from flpgen.instance import Instance
+from flpgen.instance import Instance, flow_arrays
 
 #: Scores within this share tie, and the first wins, so that a change of unit does not reorder them.
 _TIE = 1e-9
@@ -26,12 +24,6 @@ class Partners:
         row, span = np.zeros(len(self._starts) - 1), slice(self._starts[box], self._starts[box + 1])
         row[self._others[span]] = self._weights[span]
         return row
-
-
-def flow_arrays(instance: Instance) -> tuple[Indices, Floats]:
-    """The flows' boxes, indexed [end, flow], and their weights."""
-    listed = np.fromiter(chain.from_iterable(instance.flows), float).reshape(-1, 3)
-    return listed[:, :2].T.astype(np.intp), listed[:, 2]
 
 
 def fixed_boxes(instance: Instance) -> Mask:

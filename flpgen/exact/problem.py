@@ -25,7 +25,7 @@ BOX = np.dtype(
 #: `first` can move; `second` may be fixed. `least` is their least distance.
 FLOW = np.dtype([("first", "u4"), ("second", "u4"), ("weight", "f8"), ("least", "f8")])
 
-#: Bits for the images of a layout that are as good as itself. MIRROR_X << axis is the mirror along an axis.
+#: Bits for the images of a layout that are as good as itself.
 MIRROR_X, MIRROR_Y, TRANSPOSE = 1, 2, 4
 
 
@@ -52,6 +52,21 @@ def cost(problem: Problem, edges: Floats) -> float:
         dy = one[BOTTOM] + one[TOP] - other[BOTTOM] - other[TOP]
         total += flow.weight * (abs(dx) + abs(dy)) / 2
     return total
+
+
+def centres_of(edges: Floats) -> Floats:
+    """Indexed [box, axis]."""
+    return (edges[:, ::2] + edges[:, 1::2]) / 2
+
+
+def sides_of(edges: Floats) -> Floats:
+    """Indexed [box, axis]."""
+    return edges[:, 1::2] - edges[:, ::2]
+
+
+def blank_edges(problem: Problem) -> Floats:
+    """A layout in which only the fixed boxes have their places."""
+    return np.vstack([np.zeros((len(problem.boxes), 4)), problem.fixed])
 
 
 def pair_bound(problem: Problem) -> float:

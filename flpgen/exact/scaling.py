@@ -7,9 +7,9 @@ import math
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
-from flpgen.exact.order import fixed_boxes, flow_arrays, tree_order
-from flpgen.exact.problem import BOX, FLOW, Problem, symmetry_of
-from flpgen.instance import Instance
+from flpgen.exact.order import fixed_boxes, tree_order
+from flpgen.exact.problem import BOX, FLOW, Problem, centres_of, sides_of, symmetry_of
+from flpgen.instance import Instance, flow_arrays
 from flpgen.layout.placed import Layout, from_arrays, to_arrays
 
 #: Rows hold to this share of the floor's shorter side, but not more finely than doubles can tell.
@@ -85,8 +85,8 @@ class Scaled:
     def exact(self, edges: Floats) -> Floats:
         """Bring each box to its exact area and shape about its centre, on the floor and at its pin."""
         edges = edges[np.argsort(self.order)]
-        centres = (edges[:, ::2] + edges[:, 1::2]) / 2
-        sides = self._exact_sides(edges[:, 1::2] - edges[:, ::2])
+        centres = centres_of(edges)
+        sides = self._exact_sides(sides_of(edges))
         corners = (centres - sides / 2).clip(0, (self.floor - sides).clip(0))
         corners[self.instance.pinned] = self._corners[self.instance.pinned]
         return _edges(corners, sides)[self.order]

@@ -11,7 +11,7 @@ import numpy as np
 from flpgen.arrays import Floats, Indices
 from flpgen.exact import tree
 from flpgen.exact.order import tree_order
-from flpgen.exact.problem import FLOW, Problem, symmetry_of
+from flpgen.exact.problem import FLOW, Problem, centres_of, sides_of, symmetry_of
 from flpgen.exact.rows import LINK_TYPE
 from flpgen.exact.state import BRANCH_LINKS, allocate
 from flpgen.steps import SLICE, Steps
@@ -83,7 +83,7 @@ class Subset:
         tally["effort"], spent, best, found = _SETTING_UP, 0, math.inf, None
         while tally["open"] and best > enough and spent < most_effort:
             if tree.explore(problem, self._state, best * (1 - _GAP), SLICE, sys.maxsize) == tree.FOUND:
-                centres = (self._state.found[:, ::2] + self._state.found[:, 1::2])[place] / 2
+                centres = centres_of(self._state.found)[place]
                 found = abs(centres[self._ends[0]] - centres[self._ends[1]]).sum(axis=1)
                 best = float((weights * found).sum())
             effort, tally["effort"] = int(tally["effort"]), 0
@@ -95,7 +95,7 @@ class Subset:
         """The problem under these weights, and each box's place in it."""
         boxes, fixed, used = self._boxes, self._fixed, weights > 0
         is_fixed = np.arange(len(boxes) + len(fixed)) >= len(boxes)
-        fixed_sides = fixed[:, 1::2] - fixed[:, ::2]
+        fixed_sides = sides_of(fixed)
         thickness = np.vstack([boxes["lb"], fixed_sides]).min(axis=1)
         areas = np.append(boxes["area"], fixed_sides.prod(axis=1))
         pinned = np.append(boxes["pinned"], np.ones(len(fixed), dtype=bool))

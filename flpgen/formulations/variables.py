@@ -11,7 +11,7 @@ import numpy as np
 from flpgen.arrays import Floats, Indices, Mask
 from flpgen.errors import note
 from flpgen.formulations.members import pair_number, subsets
-from flpgen.instance import Instance
+from flpgen.instance import Instance, flow_arrays
 from flpgen.milp.expr import Constant, Expr
 from flpgen.milp.model import Columns, Members, Model
 from flpgen.units import NEGLIGIBLE, units
@@ -108,11 +108,11 @@ class Variables:
         return np.full(p.shape, True) if self.all_distances else self._flow_numbers[p, q] > 0
 
     def _flows(self) -> tuple[Members, Floats]:
-        i, j, weight = np.array(self.instance.flows, dtype=float).reshape(-1, 3).T
+        (i, j), weight = flow_arrays(self.instance)
         kept = weight >= NEGLIGIBLE * weight.max(initial=0)
         if not kept.all():
             note(f"left out {(~kept).sum()} flow(s) below {NEGLIGIBLE:g} of the largest, too small for any solver")
-        return Members.of(i[kept].astype(int), j[kept].astype(int)), weight[kept]
+        return Members.of(i[kept], j[kept]), weight[kept]
 
     @cached_property
     def _flow_numbers(self) -> Indices:

@@ -14,6 +14,9 @@ from flpgen.errors import NoLayoutError, quote, some
 from flpgen.instance import Box, Instance, non_negative
 from flpgen.layout.placed import Layout, Placement, cost, to_arrays
 
+#: The share of its area that a box may lack in a layout that counts as exact.
+EXACT_AREA_TOL = 1e-6
+
 
 class Violation(NamedTuple):
     """`kind` is floor, overlap, area, shape, position or cost.

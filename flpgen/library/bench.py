@@ -64,8 +64,9 @@ def bench_library(
             if progress:
                 progress(count, len(models))
     in_order = [done[model["file"]] for model in study.manifest["models"] if model["file"] in done]
-    write_reports(results, in_order, _yardsticks(study))
-    study.update_solu()
+    everything = study.records()
+    write_reports(results, in_order, _yardsticks(everything))
+    study.update_solu(everything)
     if failed := sum(record["status"] in ("crashed", "invalid") for record in in_order):
         note(f"{failed} run(s) crashed or gave an invalid layout; results.csv has the messages")
     if wrong := sum(record["status"] == "wrong" for record in in_order):
@@ -83,9 +84,8 @@ def _run(trials: Iterator[Trial], scheduler: str | None, jobs: int | None) -> Ge
             yield record or trial.record | {"status": "crashed", "message": "its Dask workers died"}
 
 
-def _yardsticks(study: Study) -> dict[str, float]:
+def _yardsticks(records: list[Record]) -> dict[str, float]:
     """What each instance's gaps are measured against: its reference, or else the best cost in any study."""
-    records = study.records()
     best: dict[str, float] = {}
     for record in records:
         if record["cost"] is not None:

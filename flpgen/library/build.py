@@ -69,7 +69,7 @@ def build_library(
     records = _claim(root, manifest, journal, texts)
     done = {record["file"]: record for record in records if file_hash(root, record["file"]) == record["sha256"]}
     try:
-        for part in (WORK, "instances", "models", *([CUTS] if planned.cuts else [])):
+        for part in _folders(manifest):
             (root / part).mkdir(parents=True, exist_ok=True)
         journal.touch()
     except OSError as error:
@@ -103,6 +103,13 @@ def build_library(
     return len(files)
 
 
+def _folders(manifest: Manifest) -> list[str]:
+    folders = [WORK, "instances", "models"]
+    if any("cuts" in model for model in manifest["models"]):
+        folders.append(CUTS)
+    return folders
+
+
 def _cut_files(manifest: Manifest) -> list[Record]:
     return [entry for entry in manifest["documents"] if entry["file"].startswith(f"{CUTS}/")]
 
@@ -124,8 +131,7 @@ def _foreign(root: Path, file: str) -> InputError:
 
 def _claim(root: Path, manifest: Manifest, journal: Path, texts: dict[str, str]) -> list[Record]:
     """Refuse a folder that holds something else under our names. Returns the records of earlier work."""
-    has_cuts = any("cuts" in model for model in manifest["models"])
-    for part in (WORK, "instances", "models", *([CUTS] if has_cuts else [])):
+    for part in _folders(manifest):
         if (root / part).is_symlink() or (root / part).is_file():
             raise _foreign(root, part)
     other_plan = any(path != journal for path in (root / WORK).glob("*.jsonl"))

@@ -12,7 +12,7 @@ from flpgen._version import __version__
 from flpgen.errors import InputError, NoLayoutError
 from flpgen.files import write_text
 from flpgen.instance import Instance
-from flpgen.layout.check import check
+from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout
 from flpgen.library import archive
 from flpgen.library.journal import Record
@@ -20,8 +20,6 @@ from flpgen.result import Result
 from flpgen.solvers.answers import read_layout
 
 REFERENCE = "reference"
-#: The share of its area that a reference layout's box may lack.
-_AREA_TOL = 1e-6
 
 
 class Reference(NamedTuple):
@@ -57,7 +55,7 @@ def read_reference(root: Path, entry: Record, instance: Instance) -> Reference:
         if document["instance_sha256"] == entry["sha256"]:
             if status in ("infeasible", "unknown"):
                 return Reference(Result(status, bound=bound), limit)
-            report = check(instance, read_layout(instance, root / name), area_tol=_AREA_TOL)
+            report = check(instance, read_layout(instance, root / name), area_tol=EXACT_AREA_TOL)
             is_bound = bound is not None and (bound <= report.cost or math.isclose(bound, report.cost))
             if report.valid and is_bound and status in ("optimal", "feasible"):
                 layout = Layout(report.layout.boxes)
@@ -68,8 +66,7 @@ def read_reference(root: Path, entry: Record, instance: Instance) -> Reference:
     raise InputError(cause, file=str(root / name))
 
 
-def valid_cost(instance: Instance, reference: Reference | None) -> float | None:
+def valid_cost(instance: Instance, reference: Reference) -> float | None:
     """The reference's cost, if its layout is valid for this instance, which a model may have given another aspect."""
-    if reference and reference.result.layout and check(instance, reference.result.layout, area_tol=_AREA_TOL).valid:
-        return reference.result.cost
-    return None
+    layout = reference.result.layout
+    return reference.result.cost if layout and check(instance, layout, area_tol=EXACT_AREA_TOL).valid else None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing
@@ -22,6 +21,7 @@ from flpgen.library.references import REFERENCE, Reference, write_reference
 from flpgen.library.study import Study
 from flpgen.milp.text import Progress
 from flpgen.result import Result, is_proved
+from flpgen.solvers.run import check_finite_limit
 from flpgen.solving import solve
 
 
@@ -57,8 +57,7 @@ def solve_library(
 
     `match` picks instances by their names, or by those of their model files.
     """
-    if not 0 < time_limit < math.inf:
-        raise InputError("give a positive number of seconds", "--time-limit")
+    check_finite_limit(time_limit)
     processes, study = job_count(jobs), Study(folder)
     with_models = {model["instance"] for model in study.matching(match)}
     if not (names := [name for name in study.entries if name in with_models or fnmatchcase(name, match)]):
@@ -76,7 +75,9 @@ def solve_library(
             results[name] = result
             if progress:
                 progress(count, len(names))
-    Study(folder).update_solu()
+    # Opened afresh, as the references have changed.
+    solved = Study(folder)
+    solved.update_solu(solved.records())
     return {name: results[name] for name in names if name in results}
 
 

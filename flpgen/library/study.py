@@ -90,16 +90,16 @@ class Study:
             return record | {"status": "wrong", "message": f"{claim}, but a valid layout costs {cost:.9g}"}
         return record
 
-    def update_solu(self) -> None:
-        update_solu(self.root, self.manifest, self._findings())
+    def update_solu(self, records: list[Record]) -> None:
+        update_solu(self.root, self.manifest, self._findings(records))
 
-    def _findings(self) -> Iterator[tuple[str, Entry]]:
+    def _findings(self, records: list[Record]) -> Iterator[tuple[str, Entry]]:
         for file, model in self._models.items():
             options = archive.recorded_options(model)
             # A valid layout solves the file, unless chords ask for more area. Tangents allow a lower optimum.
             if options.bounds_hold and not options.relax and (cost := self.reference_cost(model)) is not None:
                 yield file, Entry("best", cost / units(self.instance(model["instance"])).cost)
-        for record in self.records():
+        for record in records:
             status, objective = record["status"], record["objective"]
             is_checked = status in ("optimal", "feasible") or record["cost"] is not None
             if status == "infeasible":

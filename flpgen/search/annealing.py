@@ -8,7 +8,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices, Record, Records
 from flpgen.compiling import entry, inner
-from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, cost
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, blank_edges, cost
 from flpgen.search import slicing
 from flpgen.search.chance import uniform
 from flpgen.search.slicing import Tree, lay_out, make_tree
@@ -42,7 +42,7 @@ def anneal(problem: Problem, tree: Tree, steps: int, dearest: float, resizes: bo
     a tree whose boxes fit beats any other.
     """
     count = len(problem.boxes)
-    edges = np.vstack([np.zeros((count, 4)), problem.fixed])
+    edges = blank_edges(problem)
     lay_out(problem, tree, edges)
     part = (cost(problem, edges) or 1.0) / count
     weight = problem.flows["weight"].sum() or 1.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices
 from flpgen.compiling import entry
-from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, centres_of
 from flpgen.search.slicing import FLAT, UPRIGHT, Tree, lay_out
 from flpgen.steps import Steps
 
@@ -31,7 +31,7 @@ def spread(problem: Problem, tree: Tree, rounds: int, rng: np.random.Generator) 
     eagerness /= eagerness.mean() or 1.0
     pinned, pins = problem.boxes["pinned"], problem.boxes["low"] + problem.boxes["lb"] / 2
     for pull in np.geomspace(_FIRST_PULL, _LAST_PULL, rounds):
-        centres = (edges[:, ::2] + edges[:, 1::2]) / 2
+        centres = centres_of(edges)
         force = np.zeros_like(centres)
         _add_forces(problem, centres, force)
         share = (1 - np.exp(-pull * eagerness)) / total[:count].clip(min=1e-300)

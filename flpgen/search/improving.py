@@ -9,7 +9,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices
 from flpgen.exact.order import Partners
-from flpgen.exact.problem import Problem, cost
+from flpgen.exact.problem import Problem, centres_of, cost
 from flpgen.search.chance import seeded
 from flpgen.search.incumbent import BETTER
 from flpgen.search.placing import Placer
@@ -53,7 +53,7 @@ class Improver:
 
     def _move(self, edges: Floats, allowance: float) -> Steps[tuple[Floats, float]]:
         """New edges that cost at most `allowance` more, or else the old ones; and the change in cost."""
-        centres = (edges[:, ::2] + edges[:, 1::2]) / 2
+        centres = centres_of(edges)
         box = int(self.rng.integers(self.count))
         distance = abs(centres - centres[box]).sum(axis=1)
         partners = self._drawn(self.partners.row(box) * distance)

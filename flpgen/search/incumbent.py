@@ -9,13 +9,11 @@ from flpgen.arrays import Floats
 from flpgen.exact.problem import cost
 from flpgen.exact.scaling import Scaled
 from flpgen.instance import Instance
-from flpgen.layout.check import check
+from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout
 
 #: A layout is better only by more than this share, so that rounding decides no tie.
 BETTER = 1e-7
-#: The share of its area that a box may lack.
-AREA_TOL = 1e-6
 #: How far an edge may be off, as a share of the floor's side. Solvers must take the layout as a start.
 SLACK = 2e-8
 
@@ -42,5 +40,5 @@ class Incumbent:
 
     def if_valid(self, edges: Floats) -> Layout | None:
         layout = self.scaled.layout(edges)
-        report = check(self._rules, Layout(layout.boxes, slack=self._slack), area_tol=AREA_TOL / 2)
+        report = check(self._rules, Layout(layout.boxes, slack=self._slack), area_tol=EXACT_AREA_TOL / 2)
         return layout if report.valid else None

@@ -12,7 +12,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices, Record
 from flpgen.compiling import entry, inner
-from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, blank_edges
 from flpgen.steps import Steps
 
 #: The free rectangles kept for each box. More are rare, and leaving one out only wastes room.
@@ -39,7 +39,7 @@ def pack(problem: Problem, sketch: Floats | None, tries: int, rng: np.random.Gen
         widths = np.sqrt(boxes["area"] * (cells[:, RIGHT] - cells[:, LEFT]) / (cells[:, TOP] - cells[:, BOTTOM]))
         targets, pull = (cells[:, LEFT] + cells[:, RIGHT]) / 2, _PULL
     ranks = keys.argsort(kind="stable").argsort() / count
-    edges = np.vstack([np.zeros((count, 4)), problem.fixed])
+    edges = blank_edges(problem)
     free, is_out = np.zeros((_FREE_PER_BOX * len(edges) + 16, 4)), np.zeros(count, dtype=bool)
     base, least_missing = (ranks, widths, is_out.copy()), math.inf
     for _ in range(tries):

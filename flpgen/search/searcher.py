@@ -9,7 +9,7 @@ import numpy as np
 
 from flpgen.arrays import Floats
 from flpgen.exact.order import Partners
-from flpgen.exact.problem import cost
+from flpgen.exact.problem import blank_edges, cost
 from flpgen.exact.scaling import Scaled
 from flpgen.search.improving import WHOLE, Improver
 from flpgen.search.incumbent import Incumbent
@@ -102,7 +102,7 @@ class Searcher:
         if not self.is_full:
             found = yield from pack(self.problem, None, int(_FIRST_TRIES * care / _FIRST_CARE), self.rng)
         if found is None and boxes <= _MOST_DIVED:
-            window = cut_window(self.problem, np.vstack([np.zeros((boxes, 4)), self.problem.fixed]), np.arange(boxes))
+            window = cut_window(self.problem, blank_edges(self.problem), np.arange(boxes))
             found = yield from self.improver.placer.place(window, 0, math.inf, int(_DIVE_NODES * care), False)
         return found
 

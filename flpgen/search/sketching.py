@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats
-from flpgen.exact.problem import BOX, FLOW, Problem
+from flpgen.exact.problem import BOX, FLOW, Problem, blank_edges, centres_of, sides_of
 from flpgen.search.annealing import STRICT, anneal, miss
 from flpgen.search.bisection import group_by_size, spread
 from flpgen.search.chance import seeded
@@ -37,7 +37,7 @@ class Sketch(NamedTuple):
 
 
 def fill(problem: Problem) -> float:
-    sides = problem.fixed[:, 1::2] - problem.fixed[:, ::2]
+    sides = sides_of(problem.fixed)
     return float((problem.boxes["area"].sum() + sides.prod(axis=1).sum()) / problem.boxes["high"][0].prod())
 
 
@@ -55,7 +55,7 @@ def sketch(whole: Problem, care: float, strict: bool, by_size: bool, rng: np.ran
     is_free = not (problem.boxes["pinned"].any() or len(problem.fixed)) and fill(whole) < FULL
     outline = _compact(problem.boxes["area"].sum(), floor) if is_free else floor
     tree = make_tree(np.zeros(2 * count - 1, np.intp), np.array([0, outline[0], 0, outline[1]]))
-    edges = np.vstack([np.zeros((count, 4)), problem.fixed])
+    edges = blank_edges(problem)
     if by_size:
         group_by_size(problem, tree)
     else:
@@ -73,7 +73,7 @@ def sketch(whole: Problem, care: float, strict: bool, by_size: bool, rng: np.ran
 
 def _with_obstacles(problem: Problem) -> Problem:
     """The larger fixed boxes become pinned ones, which get a cell. All keep their numbers."""
-    corners, sides = problem.fixed[:, ::2], problem.fixed[:, 1::2] - problem.fixed[:, ::2]
+    corners, sides = problem.fixed[:, ::2], sides_of(problem.fixed)
     least = 0.0 if fill(problem) >= FULL else _SMALL_OBSTACLE * problem.boxes["area"].mean()
     count = int((sides.prod(axis=1) >= least).sum())
     boxes = np.zeros(len(problem.boxes) + count, BOX)
@@ -119,7 +119,7 @@ def _merge_outside(window: Problem, cell: Floats) -> Problem:
     Seen from within the cell, that changes little but a constant, and leaves a few flows in place of thousands.
     """
     count, low, sides = len(window.boxes), cell[::2], cell[1::2] - cell[::2]
-    centres = (window.fixed[:, ::2] + window.fixed[:, 1::2]) / 2
+    centres = centres_of(window.fixed)
     column, row = np.rint(2 * (centres - low) / sides).clip(0, 2).astype(np.intp).T
     points = low + sides * np.array([(x, y) for y in range(3) for x in range(3)]) / 2
     number, total = np.concatenate([np.arange(count), count + 3 * row + column]), count + len(points)

@@ -24,7 +24,7 @@ class Channel:
     def __init__(self, job: Job) -> None:
         self.stopping, self.progress = False, Progress()
         self._deadline = time.monotonic() + (job.time_limit or math.inf)
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         # Solvers print from C whatever they are told, so the messages get a descriptor of their own.
         self._stream = os.fdopen(os.dup(1), "w")
         os.dup2(2, 1)
@@ -51,7 +51,7 @@ class Channel:
     def send_progress(self) -> None:
         """It is read under the lock, so that an older one cannot overtake it."""
         with self._lock:
-            print(encode(self.progress), file=self._stream, flush=True)
+            self.send(self.progress)
 
     def _listen(self) -> None:
         while os.read(0, 64):

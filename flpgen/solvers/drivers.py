@@ -183,8 +183,7 @@ def _watch_cbc(solver: Any, channel: Channel, incumbents: bool) -> list[object]:
 
     ffi.cdef(_CBC_PROGRESS)
     model = solver.solver._model
-    # In its search, CBC may know the columns only by their numbers.
-    known = {name: column.name for column in solver.vars for name in (column.name, f"C{column.idx:07}")}
+    known: dict[str, str] = {}
 
     def watch(_: object, now: Any, __: object) -> int:
         # Another build of CBC may lay the rest out differently.
@@ -204,6 +203,8 @@ def _watch_cbc(solver: Any, channel: Channel, incumbents: bool) -> list[object]:
     if hasattr(cbclib, "Cbc_setProgressCallback"):
         cbclib.Cbc_setProgressCallback(model, on_progress, ffi.NULL)
     if incumbents:
+        # In its search, CBC may know the columns only by their numbers.
+        known |= {name: column.name for column in solver.vars for name in (column.name, f"C{column.idx:07}")}
         cbclib.Cbc_addIncCallback(model, on_incumbent, ffi.NULL)
     return [on_progress, on_incumbent]
 

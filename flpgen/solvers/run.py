@@ -57,11 +57,16 @@ class Outcome:
     message: str | None = None
 
 
+def check_finite_limit(time_limit: float) -> None:
+    if not 0 < time_limit < math.inf:
+        raise InputError("give a positive number of seconds", "--time-limit")
+
+
 def check_solver(solver: str, time_limit: float | None, installed: bool = True) -> None:
     if solver not in SOLVERS:
         raise InputError(f"unknown solver {quote(solver)}; {suggest(solver, SOLVERS)}", "--solver")
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError("give a positive number of seconds", "--time-limit")
+    if time_limit is not None:
+        check_finite_limit(time_limit)
     if installed:
         require(*SOLVERS[solver][1:])
 
