@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
 from flpgen.errors import InputError, note, quote, some
+from flpgen.values import aspect, non_negative, positive, unicode_text
 
 MAX_BOXES = 5000
 #: The boxes may exceed the floor's area by this share, which is put down to rounding.
@@ -23,7 +24,6 @@ ROUNDING = 5e-4
 #: No side may be able to shrink below this share of the floor: a solver could not tell it from zero.
 THINNEST = 1e-7
 _NOISE = 1e-9
-_SMALLEST, _LARGEST = 1e-60, 1e60
 
 
 class Floor(NamedTuple):
@@ -84,8 +84,8 @@ class Instance:
 
         put("floor", Floor(positive(self.floor[0], "floor.width"), positive(self.floor[1], "floor.height")))
         put("max_aspect", None if self.max_aspect in (None, math.inf) else aspect(self.max_aspect, "max_aspect"))
-        put("name", _text(self.name, "name"))
-        put("source", _text(self.source, "source"))
+        put("name", unicode_text(self.name, "name"))
+        put("source", unicode_text(self.source, "source"))
         check_count(len(self.boxes), "boxes")
         put("boxes", tuple(_clean(box, f"boxes[{k}]") for k, box in enumerate(self.boxes)))
         check_names(self.boxes)
@@ -253,44 +253,9 @@ def check_count(count: int, place: str) -> None:
         raise InputError(f"there are {count} boxes; give between 1 and the limit of {MAX_BOXES}", place)
 
 
-def non_negative(value: Any, place: str) -> float:
-    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
-        raise InputError(f"{quote(value)} is not a number; give one", place)
-    if value != value or abs(value) == math.inf:
-        raise InputError(f"{value} is not a finite number; give one", place)
-    if value < 0:
-        raise InputError(f"{quote(value)} is negative; give a positive number", place)
-    if value and (value < _SMALLEST or not value <= _LARGEST):
-        cause = f"the number is out of range; use a unit that puts it within {_SMALLEST:g} to {_LARGEST:g}"
-        raise InputError(cause, place)
-    return float(value) + 0.0
-
-
-def positive(value: object, place: str) -> float:
-    if (number := non_negative(value, place)) == 0:
-        raise InputError("it is 0; give a positive number", place)
-    return number
-
-
-def aspect(value: object, place: str) -> float:
-    if (number := non_negative(value, place)) < 1:
-        raise InputError(f"the aspect limit {number:g} is below 1; give the long side over the short one", place)
-    return number
-
-
-def _text(value: object, place: str) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{quote(value)} is not text; put it in quotes", place)
-    try:
-        value.encode()
-    except UnicodeEncodeError:
-        raise InputError(f"{quote(value)} holds a broken Unicode character; retype it", place) from None
-    return value
-
-
 def _clean(box: Box, place: str) -> Box:
     """Check that a box's fields agree with each other, and make its numbers floats."""
-    name = _text(box.name, f"{place}.name").strip()
+    name = unicode_text(box.name, f"{place}.name").strip()
     if not name:
         raise InputError("the name is empty; name the box", f"{place}.name")
     checks = {"area": positive, "max_aspect": aspect, "min_side": positive, "width": positive}

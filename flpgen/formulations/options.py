@@ -12,7 +12,8 @@ from flpgen.formulations.auto import choose
 from flpgen.formulations.cuts import CUTS
 from flpgen.formulations.encodings import FORMULATIONS, Codes, encoding
 from flpgen.formulations.symmetry import RULES, is_symmetric
-from flpgen.instance import Instance, aspect, positive
+from flpgen.instance import Instance
+from flpgen.values import aspect, positive
 
 AREA_TOLERANCES = (1e-8, 0.5)
 LONGEST_PATH = 8

@@ -11,10 +11,11 @@ from typing import NamedTuple
 from flpgen.bundled import BUNDLED, bundled_path
 from flpgen.errors import InputError, in_file, note, quote, some, suggest
 from flpgen.files import StrPath
-from flpgen.instance import ROUNDING, Floor, Instance, note_exemptions, positive
+from flpgen.instance import ROUNDING, Floor, Instance, note_exemptions
 from flpgen.readers import instance_json
 from flpgen.readers.draft import Draft
 from flpgen.readers.text import decode, display_name, fold, read_bytes
+from flpgen.values import positive
 
 
 class _Choices(NamedTuple):

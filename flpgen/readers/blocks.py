@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterator
 
 from flpgen.errors import InputError, note, quote, some
-from flpgen.instance import Box, Floor, Flow, check_count, positive
+from flpgen.instance import Box, Floor, Flow, check_count
 from flpgen.readers.draft import Draft, Labels, is_supply, net_flows, note_supply_nets, whole_number
 from flpgen.readers.numbers import Numbers
+from flpgen.values import positive
 
 
 def recognises_blocks(text: str) -> bool:

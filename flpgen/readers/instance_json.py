@@ -12,10 +12,11 @@ import numpy as np
 
 from flpgen.errors import InputError, note, quote
 from flpgen.files import StrPath, write_text
-from flpgen.instance import Box, Floor, Flow, Instance, check_count, check_names, non_negative
+from flpgen.instance import Box, Floor, Flow, Instance, check_count, check_names
 from flpgen.readers.draft import Draft, Labels, matrix_flows
 from flpgen.readers.json_text import Pairs, check_version, fields, items, parse
 from flpgen.readers.numbers import Numbers
+from flpgen.values import non_negative
 
 VERSION = 1
 TOP_KEYS = ("version", "name", "source", "floor", "max_aspect", "boxes", "flows", "$schema")

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.errors import InputError, note, quote, some, suggest
-from flpgen.instance import Box, Floor, Flow, check_count, non_negative
+from flpgen.instance import Box, Floor, Flow, check_count
 from flpgen.readers.draft import Draft, matrix_flows, whole_number
 from flpgen.readers.numbers import Numbers, is_number
+from flpgen.values import non_negative
 
 _START = re.compile(
     r"(?<![^\s;])\d[\d.,]{0,14}+[\s;]++((ratio|side)[\s;]|\w++[\s;]++(rectilinear|euclidean))", re.IGNORECASE

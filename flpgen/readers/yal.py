@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from flpgen.errors import InputError, note, quote, some, suggest
-from flpgen.instance import Box, Floor, check_count, non_negative, positive
+from flpgen.instance import Box, Floor, check_count
 from flpgen.readers.draft import Draft, Labels, is_supply, net_flows, note_supply_nets
 from flpgen.readers.numbers import Numbers
+from flpgen.values import non_negative, positive
 
 _COMMENT = re.compile(r"/\*.*?(\*/|\Z)", re.DOTALL)
 _SECTIONS = ("IOLIST", "NETWORK", "PLACEMENT", "CRITICALNETS")

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from flpgen.errors import InputError, note, quote, some
-from flpgen.instance import Flow, non_negative
+from flpgen.instance import Flow
 from flpgen.readers.draft import matrix_flows
 from flpgen.readers.sheets import Row, Sheet
 from flpgen.readers.tables.departments import Departments
@@ -18,6 +18,7 @@ from flpgen.readers.tables.table import HEADER_WITHIN, Table, padded, remarks, u
 from flpgen.readers.tables.totals import same
 from flpgen.readers.tables.words import concepts, is_only_total, speaks_of_total
 from flpgen.readers.text import fold
+from flpgen.values import non_negative
 
 #: The ratings of a relationship chart, from absolutely necessary to undesirable.
 CLOSENESS = ("a", "e", "i", "o", "u", "x", "xx")

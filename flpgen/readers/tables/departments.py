@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from flpgen.errors import InputError, note, quote, some
-from flpgen.instance import ROUNDING, Box, Floor, Flow, check_count, non_negative
+from flpgen.instance import ROUNDING, Box, Floor, Flow, check_count
 from flpgen.readers.draft import Draft, Labels
 from flpgen.readers.sheets import Row
 from flpgen.readers.tables import floors
@@ -17,6 +17,7 @@ from flpgen.readers.tables.table import Table, refuse_setting, remarks
 from flpgen.readers.tables.totals import Verdict, judge, same
 from flpgen.readers.tables.words import speaks_of_total
 from flpgen.readers.text import fold
+from flpgen.values import non_negative
 
 _FIGURES = ("area", "max_aspect", "min_aspect", "min_side", "width", "height", "x", "y")
 _RATIO = re.compile(r"(\d[\d.,]*)\s*:\s*(\d[\d.,]*)")

@@ -1,0 +1,50 @@
+"""Checking one value that a user gave. Each function returns it in its clean form, or names its place."""
+
+from __future__ import annotations
+
+import math
+from numbers import Real
+from typing import Any
+
+from flpgen.errors import InputError, quote
+
+_SMALLEST, _LARGEST = 1e-60, 1e60
+
+
+def finite(value: Any, place: str) -> float:
+    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+        raise InputError(f"{quote(value)} is not a number; give one", place)
+    if value != value or abs(value) == math.inf:
+        raise InputError(f"{value} is not a finite number; give one", place)
+    if value and not _SMALLEST <= abs(value) <= _LARGEST:
+        cause = f"the number is out of range; use a unit that puts it within {_SMALLEST:g} to {_LARGEST:g}"
+        raise InputError(cause, place)
+    return float(value) + 0.0
+
+
+def non_negative(value: object, place: str) -> float:
+    if (number := finite(value, place)) < 0:
+        raise InputError(f"{quote(value)} is negative; give a positive number", place)
+    return number
+
+
+def positive(value: object, place: str) -> float:
+    if (number := non_negative(value, place)) == 0:
+        raise InputError("it is 0; give a positive number", place)
+    return number
+
+
+def aspect(value: object, place: str) -> float:
+    if (number := non_negative(value, place)) < 1:
+        raise InputError(f"the aspect limit {number:g} is below 1; give the long side over the short one", place)
+    return number
+
+
+def unicode_text(value: object, place: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{quote(value)} is not text; put it in quotes", place)
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"{quote(value)} holds a broken Unicode character; retype it", place) from None
+    return value
