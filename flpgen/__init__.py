@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from flpgen.errors import FlpgenError, FlpgenWarning, InputError, NoLayoutError, SolverError
     from flpgen.exporting import export
     from flpgen.formulations.options import Options
-    from flpgen.instance import Box, Floor, Flow, Instance
+    from flpgen.instance import Box, Floor, Flow, Instance, Terminal
     from flpgen.layout.check import Report, check
     from flpgen.layout.picture import plot
     from flpgen.layout.placed import Layout, Placement
@@ -34,7 +34,7 @@ _HOMES = {
     "errors": "FlpgenError FlpgenWarning InputError NoLayoutError SolverError",
     "exporting": "export",
     "formulations.options": "Options",
-    "instance": "Box Floor Flow Instance",
+    "instance": "Box Floor Flow Instance Terminal",
     "layout.check": "Report check",
     "layout.picture": "plot",
     "layout.placed": "Layout Placement",
@@ -66,6 +66,7 @@ __all__ = [
     "Report",
     "Result",
     "SolverError",
+    "Terminal",
     "__version__",
     "bench_library",
     "build_library",

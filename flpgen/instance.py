@@ -1,4 +1,4 @@
-"""A floor, its boxes and their flows: frozen, validated, and with the bounds on each side."""
+"""A floor, its boxes, terminals and flows: frozen, validated, and with the bounds on each side."""
 
 from __future__ import annotations
 
@@ -15,14 +15,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
-from flpgen.errors import InputError, note, quote, some
-from flpgen.values import aspect, non_negative, positive, unicode_text
+from flpgen.clearance import check_room
+from flpgen.errors import InputError, note, quote, some, suggest
+from flpgen.values import aspect, finite, non_negative, positive, unicode_text
 
-MAX_BOXES = 5000
+MAX_BOXES, MAX_TERMINALS = 5000, 5000
+MANHATTAN, EUCLIDEAN = DISTANCES = ("manhattan", "euclidean")
 #: The boxes may exceed the floor's area by this share, which is put down to rounding.
 ROUNDING = 5e-4
 #: No side may be able to shrink below this share of the floor: a solver could not tell it from zero.
 THINNEST = 1e-7
+#: No terminal may be more than this many floors away: a layout's part in the cost would be lost in solvers' tolerances.
+_FURTHEST = 1e3
 _NOISE = 1e-9
 
 
@@ -32,11 +36,19 @@ class Floor(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """The weight between two boxes, given by their 0-based positions."""
+    """The weight between two boxes, given by their 0-based positions. Terminals are numbered on from the boxes."""
 
     first: int
     second: int
     weight: float
+
+
+class Terminal(NamedTuple):
+    """A fixed point that takes no room, on or off the floor: a gate, or a chip's pad."""
+
+    name: str
+    x: float
+    y: float
 
 
 @dataclass(frozen=True)
@@ -64,7 +76,11 @@ class Box:
 
 @dataclass(frozen=True)
 class Instance:
-    """One floor layout problem. Flows are added up into one entry a pair, in order of position."""
+    """One floor layout problem. Flows are added up into one entry a pair, in order of position.
+
+    `distance` is "manhattan" or "euclidean". `clearance` is the least gap between two boxes along the axis that
+    separates them; it does not apply at the walls, nor between two pinned boxes.
+    """
 
     floor: Floor
     boxes: Sequence[Box]
@@ -77,6 +93,9 @@ class Instance:
     ub: Floats = field(init=False, repr=False, compare=False)
     #: The areas to place: those given, less any rounding excess over the floor.
     areas: Floats = field(init=False, repr=False, compare=False)
+    distance: str = MANHATTAN
+    clearance: float = 0.0
+    terminals: Sequence[Terminal] = ()
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -88,8 +107,11 @@ class Instance:
         put("source", unicode_text(self.source, "source"))
         check_count(len(self.boxes), "boxes")
         put("boxes", tuple(_clean(box, f"boxes[{k}]") for k, box in enumerate(self.boxes)))
-        check_names(self.boxes)
-        put("flows", _add_up(self.flows, len(self.boxes)))
+        put("distance", _distance(self.distance))
+        put("clearance", non_negative(self.clearance, "clearance"))
+        put("terminals", _clean_terminals(self.terminals, self.floor))
+        check_names(self.boxes, self.terminals)
+        put("flows", _add_up(self.flows, len(self.boxes) + len(self.terminals)))
         areas = np.array([box.size for box in self.boxes])
         areas[self.soft] *= self._shrinkage(areas)
         bounds = np.array([self._side_bounds(k, area) for k, area in enumerate(areas.tolist())])
@@ -98,6 +120,8 @@ class Instance:
             put(name, array)
         self._check_fill(areas)
         self._check_pinned()
+        if self.clearance:
+            check_room(self)
 
     @property
     def fill(self) -> float:
@@ -126,10 +150,12 @@ class Instance:
 
     @cached_property
     def weights(self) -> Floats:
-        """The symmetric matrix of flows."""
+        """The symmetric matrix of the flows between boxes."""
         matrix = np.zeros((len(self.boxes),) * 2)
-        (i, j), weight = flow_arrays(self)
-        matrix[i, j] = matrix[j, i] = weight
+        ends, weights = flow_arrays(self)
+        joins_boxes = ends[1] < len(self.boxes)
+        i, j = ends[:, joins_boxes]
+        matrix[i, j] = matrix[j, i] = weights[joins_boxes]
         matrix.flags.writeable = False
         return matrix
 
@@ -140,7 +166,9 @@ class Instance:
         Noise is seeded with it, so its definition must never change.
         """
         rows = [(b.area, self.aspect_limit(b), b.min_side, b.width, b.height, b.rotate, b.x, b.y) for b in self.boxes]
-        figures = (tuple(self.floor), rows, [tuple(flow) for flow in self.flows])
+        figures: tuple[object, ...] = (tuple(self.floor), rows, [tuple(flow) for flow in self.flows])
+        if not is_classic(self):
+            figures += (self.distance, self.clearance, [(terminal.x, terminal.y) for terminal in self.terminals])
         return hashlib.sha256(repr(figures).encode()).hexdigest()
 
     def aspect_limit(self, box: Box) -> float:
@@ -232,8 +260,18 @@ class Instance:
                 )
 
 
+def is_classic(instance: Instance) -> bool:
+    """Whether it has Manhattan distance, no clearance and no terminals, as all of format version 1 have."""
+    return instance.distance == MANHATTAN and not instance.clearance and not instance.terminals
+
+
+def terminal_places(instance: Instance) -> Floats:
+    """Indexed [axis, terminal]."""
+    return np.array([(terminal.x, terminal.y) for terminal in instance.terminals]).reshape(-1, 2).T
+
+
 def flow_arrays(instance: Instance) -> tuple[Indices, Floats]:
-    """The flows' boxes, indexed [end, flow], and their weights."""
+    """The flows' ends, indexed [end, flow], and their weights."""
     listed = np.fromiter(chain.from_iterable(instance.flows), float).reshape(-1, 3)
     return listed[:, :2].T.astype(np.intp), listed[:, 2]
 
@@ -253,11 +291,41 @@ def check_count(count: int, place: str) -> None:
         raise InputError(f"there are {count} boxes; give between 1 and the limit of {MAX_BOXES}", place)
 
 
+def check_terminal_count(count: int, place: str) -> None:
+    if count > MAX_TERMINALS:
+        raise InputError(f"there are {count} terminals; give at most the limit of {MAX_TERMINALS}", place)
+
+
+def _distance(value: object) -> str:
+    if (name := unicode_text(value, "distance").strip().lower()) not in DISTANCES:
+        raise InputError(f"unknown distance {quote(value)}; {suggest(name, DISTANCES)}", "distance")
+    return name
+
+
+def _name(value: object, place: str, what: str) -> str:
+    if not (name := unicode_text(value, f"{place}.name").strip()):
+        raise InputError(f"the name is empty; name the {what}", f"{place}.name")
+    return name
+
+
+def _clean_terminals(terminals: Sequence[Terminal], floor: Floor) -> tuple[Terminal, ...]:
+    check_terminal_count(len(terminals), "terminals")
+    cleaned = []
+    for k, (name, x, y) in enumerate(terminals):
+        place = f"terminals[{k}]"
+        terminal = Terminal(_name(name, place, "terminal"), finite(x, f"{place}.x"), finite(y, f"{place}.y"))
+        if max(abs(terminal.x), abs(terminal.y)) > _FURTHEST * max(floor):
+            cause = (
+                f"terminal {quote(terminal.name)} is over {_FURTHEST:g} floors away; check that it has the same unit"
+            )
+            raise InputError(cause, place)
+        cleaned.append(terminal)
+    return tuple(cleaned)
+
+
 def _clean(box: Box, place: str) -> Box:
     """Check that a box's fields agree with each other, and make its numbers floats."""
-    name = unicode_text(box.name, f"{place}.name").strip()
-    if not name:
-        raise InputError("the name is empty; name the box", f"{place}.name")
+    name = _name(box.name, place, "box")
     checks = {"area": positive, "max_aspect": aspect, "min_side": positive, "width": positive}
     checks |= {"height": positive, "x": non_negative, "y": non_negative}
     given: dict[str, Any] = {}
@@ -286,12 +354,18 @@ def _clean(box: Box, place: str) -> Box:
     return Box(name, rotate=bool(box.rotate), **given)
 
 
-def check_names(boxes: Sequence[Box]) -> None:
+def check_names(boxes: Sequence[Box], terminals: Sequence[Terminal] = ()) -> None:
     seen: dict[str, int] = {}
     for k, box in enumerate(boxes):
         if (first := seen.setdefault(box.name.strip(), k)) != k:
             cause = f"duplicate name {quote(box.name)}, for boxes number {first + 1} and {k + 1}; rename one"
             raise InputError(cause, f"boxes[{k}].name")
+    for k, terminal in enumerate(terminals):
+        if (first := seen.setdefault(terminal.name.strip(), len(boxes) + k)) != len(boxes) + k:
+            other = "a box" if first < len(boxes) else "another terminal"
+            raise InputError(
+                f"duplicate name {quote(terminal.name)}, for {other} too; rename one", f"terminals[{k}].name"
+            )
 
 
 def _add_up(flows: Sequence[Flow], count: int) -> tuple[Flow, ...]:

@@ -39,7 +39,7 @@ def units(instance: Instance) -> Units:
     length = 1.0 if SIDES[0] <= side <= SIDES[1] else float(f"1e{_decade(side) - 1}")
     if not instance.flows:
         return Units(length, 1.0)
-    roots = [math.sqrt(box.size) for box in instance.boxes]
+    roots = [math.sqrt(box.size) for box in instance.boxes] + [0.0] * len(instance.terminals)
     typical = math.fsum(weight * (roots[i] + roots[j]) / 2 for i, j, weight in instance.flows)
     top = max(flow.weight for flow in instance.flows)
     bottom = min(flow.weight for flow in instance.flows if flow.weight >= NEGLIGIBLE * top)

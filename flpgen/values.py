@@ -14,9 +14,10 @@ _SMALLEST, _LARGEST = 1e-60, 1e60
 def finite(value: Any, place: str) -> float:
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InputError(f"{quote(value)} is not a number; give one", place)
-    if value != value or abs(value) == math.inf:
+    size: Any = abs(value)
+    if size != size or size == math.inf:
         raise InputError(f"{value} is not a finite number; give one", place)
-    if value and not _SMALLEST <= abs(value) <= _LARGEST:
+    if size and not _SMALLEST <= size <= _LARGEST:
         cause = f"the number is out of range; use a unit that puts it within {_SMALLEST:g} to {_LARGEST:g}"
         raise InputError(cause, place)
     return float(value) + 0.0

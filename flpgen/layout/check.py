@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.errors import NoLayoutError, quote, some
-from flpgen.instance import Box, Instance
+from flpgen.instance import EUCLIDEAN, Box, Instance
 from flpgen.layout.placed import Layout, Placement, cost, to_arrays
 from flpgen.values import non_negative
 
@@ -20,7 +20,7 @@ EXACT_AREA_TOL = 1e-6
 
 
 class Violation(NamedTuple):
-    """`kind` is floor, overlap, area, shape, position or cost.
+    """`kind` is floor, overlap, clearance, area, shape, position or cost.
 
     `amount` is a share for area, a ratio for an aspect limit, and otherwise in the instance's units.
     """
@@ -46,7 +46,7 @@ class Report:
 
 
 def check(instance: Instance, layout: Layout, *, area_tol: float = 1e-3) -> Report:
-    """Check floor, overlap, area, shape, fixed positions and the stated cost.
+    """Check floor, overlap, clearance, area, shape, fixed positions and the stated cost.
 
     Raises NoLayoutError if the layout does not place exactly the instance's boxes.
     """
@@ -68,10 +68,12 @@ def check(instance: Instance, layout: Layout, *, area_tol: float = 1e-3) -> Repo
         if box.area is not None and shortfall > area_tol + 2 * layout.rounding + min(layout.slack, area_tol) + 1e-12:
             has = placed.width * placed.height
             found.append(_about(placed, "area", shortfall, f"has area {has:.7g}, {shortfall:.4%} short of {area:.7g}"))
-    found += _overlaps(layout, slack)
+    found += _too_close(instance, layout, slack)
     true_cost = cost(instance, layout)
     if layout.stated_cost is not None:
         allowed = sum(slack) * math.fsum(flow.weight for flow in instance.flows) + 1e-5 * true_cost
+        if layout.from_model and instance.distance == EUCLIDEAN and layout.stated_cost < true_cost:
+            allowed += area_tol * true_cost
         if (error := abs(layout.stated_cost - true_cost)) > allowed:
             message = (
                 f"the stated cost {layout.stated_cost:.9g} is off by {error:.4g}: the layout costs {true_cost:.9g}"
@@ -123,7 +125,9 @@ def _off_shape(box: Box, limit: float, placed: Placement, slack: list[float]) ->
     short, long = sorted((placed.width, placed.height))
     give = min(max(slack), 1e-3 * short)
     if box.width is not None and box.height is not None:
-        shapes = [(box.width, box.height), (box.height, box.width)][: 1 + box.rotate]
+        shapes = [(box.width, box.height)]
+        if box.rotate:
+            shapes.append((box.height, box.width))
         if (error := min(max(abs(placed.width - w), abs(placed.height - h)) for w, h in shapes)) > give:
             sizes = f"{placed.width:.7g} x {placed.height:.7g}, not its fixed {box.width:g} x {box.height:g}"
             yield _about(placed, "shape", error, f"is {sizes}")
@@ -133,17 +137,27 @@ def _off_shape(box: Box, limit: float, placed: Placement, slack: list[float]) ->
         yield _about(placed, "shape", long / short - limit, f"has aspect {long / short:.6g}, above {limit:g}")
 
 
-def _overlaps(layout: Layout, slack: list[float]) -> Iterator[Violation]:
+def _too_close(instance: Instance, layout: Layout, slack: list[float]) -> Iterator[Violation]:
     centres, sides = to_arrays(layout)
     low, high = centres - sides / 2, centres + sides / 2
+    is_pinned = np.array([box.x is not None for box in instance.boxes])
     for i, first in enumerate(layout.boxes):
         # How far either box would have to move to clear the other, along each axis.
         depth = np.minimum(high[:, [i]] - low[:, i + 1 :], high[:, i + 1 :] - low[:, [i]])
+        gap = np.where(is_pinned[i] & is_pinned[i + 1 :], 0.0, instance.clearance)
         # The slack must not swallow a box that is itself that thin.
         allowed = np.minimum(np.array(slack)[:, None], np.minimum(abs(sides[:, [i]]), abs(sides[:, i + 1 :])) / 2)
-        for k in np.flatnonzero((depth > allowed).all(axis=0)).tolist():
+        for k in np.flatnonzero((depth + gap > allowed).all(axis=0)).tolist():
             second, (dx, dy) = layout.boxes[i + 1 + k], depth[:, k].tolist()
-            message = (
-                f"boxes {quote(first.name)} and {quote(second.name)} overlap by {dx:.4g} along x and {dy:.4g} along y"
-            )
-            yield Violation("overlap", (first.name, second.name), min(dx, dy), message)
+            names, both = (first.name, second.name), f"boxes {quote(first.name)} and {quote(second.name)}"
+            if (depth[:, k] > allowed[:, k]).all():
+                yield Violation(
+                    "overlap", names, min(dx, dy), f"{both} overlap by {dx:.4g} along x and {dy:.4g} along y"
+                )
+            else:
+                apart = max(0.0, -min(dx, dy))
+                lacking = instance.clearance - apart
+                message = (
+                    f"{both} are {apart:.7g} apart, {lacking:.4g} less than the clearance of {instance.clearance:g}"
+                )
+                yield Violation("clearance", names, lacking, message)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from flpgen.arrays import Floats
-from flpgen.instance import Instance
+from flpgen.instance import EUCLIDEAN, Instance, terminal_places
 
 #: The version of the layout JSON that this release writes.
 LAYOUT_VERSION = 1
@@ -37,9 +38,17 @@ class Layout:
     rounding: float = 0.0
     #: How far an edge may be off, as a share of the floor's side.
     slack: float = 1e-6
+    #: Whether the stated cost is a model's objective, in which a Euclidean distance may be short by the tolerance.
+    from_model: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "boxes", tuple(self.boxes))
+
+
+def to_json(layout: Layout | None, about: Mapping[str, object]) -> str:
+    """Layout JSON, with some more keys before the boxes."""
+    boxes = [box._asdict() for box in layout.boxes] if layout else []
+    return json.dumps({"version": LAYOUT_VERSION, **about, "boxes": boxes}, indent=2, ensure_ascii=False) + "\n"
 
 
 def from_arrays(instance: Instance, centres: Floats, sides: Floats) -> Layout:
@@ -54,7 +63,14 @@ def to_arrays(layout: Layout) -> tuple[Floats, Floats]:
     return figures[:2] + figures[2:] / 2, figures[2:]
 
 
+def flow_ends(instance: Instance, layout: Layout) -> Floats:
+    """The boxes' centres and then the terminals, indexed [axis, number], for a layout in the instance's order."""
+    return np.hstack([to_arrays(layout)[0], terminal_places(instance)])
+
+
 def cost(instance: Instance, layout: Layout) -> float:
-    """Flow times Manhattan distance between centres, for a layout in the instance's order."""
-    x, y = to_arrays(layout)[0].tolist()
+    """Flow times distance between centres, for a layout in the instance's order."""
+    x, y = flow_ends(instance, layout).tolist()
+    if instance.distance == EUCLIDEAN:
+        return math.fsum(weight * math.hypot(x[i] - x[j], y[i] - y[j]) for i, j, weight in instance.flows)
     return math.fsum(weight * (abs(x[i] - x[j]) + abs(y[i] - y[j])) for i, j, weight in instance.flows)

@@ -16,7 +16,7 @@ import numpy as np
 
 from flpgen.arrays import Floats
 from flpgen.errors import InputError, quote
-from flpgen.instance import Box, Floor, Flow, Instance, check_count
+from flpgen.instance import Box, Floor, Flow, Instance, Terminal, check_count
 
 #: More flows than this would make a file past the readers' limit.
 _MOST_FLOWS = 2_000_000
@@ -54,22 +54,25 @@ def perturb(base: Instance, gamma: float, seed: int) -> Instance:
 
 
 def _perturbed(base: Instance, factors: Iterator[float]) -> Instance:
-    """Pinned boxes get no noise: they scale with the floor, and so stay clear of each other."""
+    """Pinned boxes, terminals and the clearance get no noise: they scale with the floor, and keep their relations."""
     free = {k: next(factors) for k, box in enumerate(base.boxes) if box.x is None}
     before = math.fsum(base.boxes[k].size for k in free)
     growth = math.fsum(base.boxes[k].size * factor for k, factor in free.items()) / before if free else 1.0
+    stretch = math.sqrt(growth)
     return replace(
         base,
-        floor=Floor(*(side * math.sqrt(growth) for side in base.floor)),
+        floor=Floor(*(side * stretch for side in base.floor)),
         boxes=[_grown(box, free.get(k, growth)) for k, box in enumerate(base.boxes)],
         flows=[flow._replace(weight=flow.weight * next(factors)) for flow in base.flows],
+        clearance=base.clearance * stretch,
+        terminals=[Terminal(name, x * stretch, y * stretch) for name, x, y in base.terminals],
     )
 
 
 def _grown(box: Box, factor: float) -> Box:
-    lengths = {key: getattr(box, key) for key in ("min_side", "width", "height", "x", "y")}
-    scaled = {key: length and length * math.sqrt(factor) for key, length in lengths.items()}
-    return replace(box, area=box.area and box.area * factor, **scaled)
+    factors = {"area": factor} | dict.fromkeys(("min_side", "width", "height", "x", "y"), math.sqrt(factor))
+    given = {key: getattr(box, key) for key in factors if getattr(box, key) is not None}
+    return replace(box, **{key: value * factors[key] for key, value in given.items()})
 
 
 def generate(boxes: int, *, seed: int = 0, fill: float = 0.8, density: float = 0.4) -> Instance:
