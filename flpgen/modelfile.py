@@ -71,7 +71,11 @@ class ModelFile:
             lines.append(
                 f"scaled: multiply lengths by {length:g} and the objective by {cost:g} for the instance's units"
             )
-        return lines + [f"box {k}: {_escaped(box.name)}" for k, box in enumerate(self.instance.boxes, 1)]
+        boxes, terminals = self.instance.boxes, self.instance.terminals
+        lines += [f"box {k}: {_escaped(box.name)}" for k, box in enumerate(boxes, 1)]
+        return lines + [
+            f"terminal {k}: {_escaped(terminal.name)}" for k, terminal in enumerate(terminals, len(boxes) + 1)
+        ]
 
     def chunks(self, format: str, compress: bool = False, progress: Progress | None = None) -> Iterator[bytes]:
         text = WRITERS[format](self.model, self.header(), progress or (lambda done, total: None))
@@ -131,4 +135,4 @@ def _escaped(text: str) -> str:
     shown = text
     while len(escaped := json.dumps(shown).replace("\x7f", "\\u007f")) > _WIDTH:
         shown = shown[:-1]
-    return escaped + "..." * (shown != text)
+    return escaped if shown == text else escaped + "..."

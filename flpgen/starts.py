@@ -33,6 +33,6 @@ def start_text(file: ModelFile, layout: Layout, solver: str) -> bytes | None:
     values = assign(file.variables, file.options, layout)
     side = float(file.variables.L.max())
     for block in file.model.blocks:
-        if block.violation(values).max() > 1e-7 * (side**2 if block.product else side):
+        if block.violation(values).max() > 1e-7 * (side**2 if block.products else side):
             return None
     return write_start(file.model, values, solver)

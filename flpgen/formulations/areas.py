@@ -9,19 +9,14 @@ from functools import partial
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
+from flpgen.clearance import padded_fill
 from flpgen.errors import note
-from flpgen.formulations.variables import Variables, X, Y
+from flpgen.formulations.variables import Variables, X, Y, portable
 from flpgen.milp.expr import Expr, Rows, product_at_least
 from flpgen.milp.model import Members
 
-#: Leaves room for `_portable`'s rounding, so that the stated tolerance is still guaranteed.
+#: Leaves room for `portable`'s rounding, so that the stated tolerance is still guaranteed.
 _MARGIN = 1 - 1e-4
-
-
-def _portable(values: Floats) -> Floats:
-    """Round to 34 bits. The last digits of exp and log differ between machines; files must not."""
-    mantissa, exponent = np.frexp(values)
-    return np.asarray(np.ldexp(np.round(mantissa * 2**34) / 2**34, exponent))
 
 
 def _curved(v: Variables) -> Indices:
@@ -50,7 +45,7 @@ class _Points:
     def slope(self, i: Indices, step: Indices | Floats) -> Floats:
         """The width over the root of the area, some way along the progression."""
         v = self._v
-        return _portable(v.lb[X, i] * (v.ub[X, i] / v.lb[X, i]) ** (step / self._steps[i]) / np.sqrt(v.areas[i]))
+        return portable(v.lb[X, i] * (v.ub[X, i] / v.lb[X, i]) ** (step / self._steps[i]) / np.sqrt(v.areas[i]))
 
 
 def tangent(v: Variables, tol: float) -> None:
@@ -71,7 +66,7 @@ def inner(v: Variables, tol: float) -> None:
         t = np.sqrt(low * high)
         return v.l[X, i] / t + t * v.l[Y, i] >= (low + high) / t * np.sqrt(v.areas[i])
 
-    if v.instance.fill * (1 + 2 * tol) > 1 and _curved(v).size:
+    if padded_fill(v.instance) * (1 + 2 * tol) > 1 and _curved(v).size:
         note(
             "inner areas make boxes slightly too large and this floor is full, so the model may have no "
             "solution, or miss the best one; use tangent or folded areas"
@@ -106,7 +101,7 @@ def _fold(v: Variables, boxes: Indices, theta: Floats, count: int) -> None:
         u = v.add([f"u{fold}"], members, partial(lambda t, _, values: abs(t.at(values)), t)).all()[0]
         add_rows(f"fold{fold}a", partial(_at_least, u - t, 0 * root))
         add_rows(f"fold{fold}b", partial(_at_least, u + t, 0 * root))
-        sinh = _portable(np.sinh(theta / 2**fold))
+        sinh = portable(np.sinh(theta / 2**fold))
         cosh = np.sqrt(1 + sinh * sinh)
         s, t = s * cosh - u * sinh, u * cosh - s * sinh
     add_rows("area", partial(_at_least, s, root))

@@ -16,7 +16,9 @@ def assign(v: Variables, options: Options, layout: Layout) -> Floats:
     """The columns' values at the layout, or at its image that the symmetry breaking keeps."""
     centres, sides = (array / v.units.length for array in to_arrays(layout))
     # The relations are numbered as the branches are.
-    at = Point(centres, sides.clip(v.lb, v.ub), from_sequences(*sequences(centres, sides)))
+    boxes = np.arange(v.n)
+    relations = from_sequences(*sequences(centres, sides, v.gap(boxes[:, None], boxes)))
+    at = Point(centres, sides.clip(v.lb, v.ub), relations)
     if options.symmetry_breaking:
         at = _by_order(v, at) if options.symmetry == "order" else _by_pair(v, at)
     return v.values(at)

@@ -32,19 +32,23 @@ def formulate(instance: Instance, options: Options) -> Variables:
     v.model.add_rows("high", v.boxes, lambda i: v.c[:, i] <= v.L - v.l[:, i] / 2)
     v.model.add_rows("dist", orderings(v.distance_pairs), partial(_distance, v))
     AREAS[str(options.area)][0](v, options.area_tol)
+    if v.is_euclidean:
+        from flpgen.formulations.euclidean import bound_lengths
+
+        bound_lengths(v, str(options.area), options.length_shortfall)
     _pin(v)
     _turn(v)
     encoding(options.formulation, options.codes).build(v)
-    add_cuts(v, options.scoped_cuts(), options.path_length)
+    add_cuts(v.padded(), options.scoped_cuts(), options.path_length)
     if options.symmetry_breaking:
-        (break_by_order if options.symmetry == "order" else break_by_pair)(v)
+        (break_by_order if options.symmetry == "order" else break_by_pair)(v.padded())
     if options.relax:
         v.model.columns = [replace(columns, integer=False) for columns in v.model.columns]
     return v
 
 
 def _distance(v: Variables, p: Indices, q: Indices) -> Rows:
-    return v.d[:, p, q] >= v.c[:, p] - v.c[:, q]
+    return v.d[:, p, q] >= v.place(p) - v.place(q)
 
 
 def _pin(v: Variables) -> None:

@@ -81,7 +81,7 @@ CUTS = {
     "multi5": Cut("room for a chain at the near wall", "paths", _plain(paper.multi5)),
     "multi6": Cut("room for a chain at the far wall", "paths", _plain(paper.multi6)),
     "multi7": Cut("room for a chain between its two ends", "paths", _plain(paper.multi7)),
-    "pair": Cut("the least distance of two boxes", "pairs", _on_distance(beyond.pair), "all"),
+    "pair": Cut("the least distance of two boxes", "pairs", _plain(beyond.pair, Variables.has_length), "all"),
     "triple": Cut("three boxes cannot all touch flat", "triples", _plain(beyond.triple, _all_have_distance), "all"),
     "thin": Cut("triple, as a box is not thin both ways", "triples", _plain(beyond.thin, _all_have_distance), "all"),
     "star": Cut("only two neighbours lie flat against a box", "stars", _plain(beyond.star, _star_applies), "all"),

@@ -33,7 +33,7 @@ def _shares(excesses: list[Expr], gaps: list[Floats], total: Floats | float) -> 
 
 
 def pair(v: Variables, i: Indices, j: Indices) -> Rows:
-    return v.distance(i, j) >= ((v.lb[:, i] + v.lb[:, j]) / 2).min(axis=0)
+    return v.length(i, j) >= ((v.lb[:, i] + v.lb[:, j]) / 2).min(axis=0)
 
 
 def _opposite_excesses(v: Variables, i: Indices, j: Indices, k: Indices) -> list[Expr]:

@@ -32,7 +32,8 @@ class Encoding(NamedTuple):
 
 def no_overlap(v: Variables, p: Indices, q: Indices) -> Rows:
     """The generic big-M row."""
-    return v.c[:, p] + v.l[:, p] / 2 <= v.c[:, q] - v.l[:, q] / 2 + v.L * (1 - v.z[:, p, q])
+    gap = v.gap(p, q)
+    return v.c[:, p] + v.l[:, p] / 2 + gap <= v.c[:, q] - v.l[:, q] / 2 + (v.L + gap) * (1 - v.z[:, p, q])
 
 
 def _keep_apart(v: Variables) -> None:
@@ -82,12 +83,13 @@ def unary(v: Variables) -> None:
 
 def refined(v: Variables) -> None:
     def precedes(at: Point, p: Indices, q: Indices) -> Floats:
-        clear = at.c[:, p] + at.l[:, p] / 2 < at.c[:, q] - at.l[:, q] / 2
+        clear = at.c[:, p] + at.l[:, p] / 2 + v.gap(p, q) < at.c[:, q] - at.l[:, q] / 2
         return np.asarray(np.maximum(_chosen(at, p, q), clear))
 
     def not_before(p: Indices, q: Indices) -> Rows:
-        both = (v.lb[:, p] + v.lb[:, q]) * v.apart(p, q)
-        return v.c[:, p] + v.l[:, p] / 2 + v.L * v.z[:, p, q] >= v.c[:, q] - v.l[:, q] / 2 + both
+        gap = v.gap(p, q)
+        both = (v.lb[:, p] + v.lb[:, q] + 2 * gap) * v.apart(p, q)
+        return v.c[:, p] + v.l[:, p] / 2 + gap + (v.L + gap) * v.z[:, p, q] >= v.c[:, q] - v.l[:, q] / 2 + both
 
     _directed_bits(v, precedes)
     v.model.add_rows("choose", v.pairs, lambda i, j: v.apart(i, j).sum() >= 1)
@@ -160,7 +162,7 @@ def _branch_rows(v: Variables, branch: int, bits: Columns, ordered: Members, c: 
 
     def before(i: Indices, j: Indices) -> Rows:
         s, (p, q) = (Y, X)[branch % 2], ((i, j) if branch < 2 else (j, i))
-        return c[s, p, q] + l[s, p, q] / 2 <= c[s, q, p] - l[s, q, p] / 2
+        return c[s, p, q] + l[s, p, q] / 2 + on(p, q) * v.gap(p, q) <= c[s, q, p] - l[s, q, p] / 2
 
     add, k = v.model.add_rows, branch + 1
     add(f"low{k}", ordered, lambda p, q: c[:, p, q] >= l[:, p, q] / 2)

@@ -80,3 +80,17 @@ def _orders(size: int) -> Indices:
 def only(members: Members, keep: Callable[..., Mask]) -> Members:
     """Those members for which `keep(*indices)` holds."""
     return Members(members.count, lambda: members.indices[:, keep(*members.indices)], members.example.ravel().tolist())
+
+
+def each_with(members: Members, count: int) -> Members:
+    """Each member followed by each number below `count`."""
+
+    def make() -> Indices:
+        return np.vstack([members.indices.repeat(count, axis=1), np.tile(np.arange(count), members.count)])
+
+    return Members(members.count * count, make, [*members.example.ravel().tolist(), 0])
+
+
+def followed_by(members: Members, more: Indices) -> Members:
+    count, example = members.count + more.shape[1], members.example.ravel().tolist()
+    return Members(count, lambda: np.hstack([members.indices, more]), example)

@@ -11,7 +11,7 @@ from flpgen.formulations.areas import AREAS, OUTER
 from flpgen.formulations.auto import choose
 from flpgen.formulations.cuts import CUTS
 from flpgen.formulations.encodings import FORMULATIONS, Codes, encoding
-from flpgen.formulations.symmetry import RULES, is_symmetric
+from flpgen.formulations.symmetry import RULES, asymmetry
 from flpgen.instance import Instance
 from flpgen.values import aspect, positive
 
@@ -19,6 +19,8 @@ AREA_TOLERANCES = (1e-8, 0.5)
 LONGEST_PATH = 8
 #: A proof on more boxes than this can take hours, and subset cuts need hundreds.
 LARGEST_SUBSET = 12
+#: Lengths get this share of the area tolerance. Small areas shorten them by the rest, so a cost is off by about that.
+_LENGTH_SHARE = 0.5
 
 _PLUS = ("b2", "v2")
 _VI = (*_PLUS, "ub-c1", "obj1", "obj2", "obj3", "obj4", "multi5", "multi6", "multi7")
@@ -121,6 +123,11 @@ class Options:
         return self.area_tol if self.area in OUTER else 0.0
 
     @property
+    def length_shortfall(self) -> float:
+        """The share that a Euclidean distance may lack in the model, once the options are resolved."""
+        return 0.0 if self.area == "cone" else _LENGTH_SHARE * self.area_tol
+
+    @property
     def bounds_hold(self) -> bool:
         """Whether the model holds every valid layout, so that its bounds are the instance's."""
         return self.area != "inner"
@@ -136,9 +143,11 @@ class Options:
             preset = APPROACHES.get(self.approach or "auto") or choose(instance, self.area_tol)
         preset = {"distances": "all", "area": "tangent", "symmetry": "pair"} | preset
         chosen = replace(self, approach=None, **{k: value for k, value in preset.items() if not getattr(self, k)})
-        if self.symmetry_breaking and instance.pinned.any():
-            note("symmetry breaking is off, as a box with a fixed position ends the mirror symmetry")
-        breaking = self.symmetry_breaking and is_symmetric(instance)
+        # A lone box needs no rule.
+        breaking = self.symmetry_breaking and len(instance.boxes) > 1
+        if self.symmetry_breaking and (cause := asymmetry(instance)):
+            note(f"symmetry breaking is off, as {cause} ends the mirror symmetry")
+            breaking = False
         return replace(
             chosen,
             cuts=[":".join(cut) for cut in chosen.scoped_cuts()],
@@ -163,8 +172,12 @@ class Options:
             "area-tol": self.area_tol,
             "symmetry": self.symmetry,
         }
-        switches = ["--no-symmetry-breaking"] * (not self.symmetry_breaking) + ["--relax"] * self.relax
-        return [f"--{flag} {value}" for flag, value in spelt.items() if value] + switches
+        flags = [f"--{flag} {value}" for flag, value in spelt.items() if value]
+        if not self.symmetry_breaking:
+            flags.append("--no-symmetry-breaking")
+        if self.relax:
+            flags.append("--relax")
+        return flags
 
 
 def pick(value: str, known: Collection[str], place: str) -> str:

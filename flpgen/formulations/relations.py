@@ -16,14 +16,17 @@ def from_sequences(plus: Indices, minus: Indices) -> Indices:
 
 
 def _gaps(centres: Floats, sides: Floats) -> Floats:
-    """The clearance of each pair under each relation, indexed [relation, p, q]."""
+    """The gap of each pair under each relation, indexed [relation, p, q]."""
     ahead = (centres - sides / 2)[:, None, :] - (centres + sides / 2)[:, :, None]
     return np.array([ahead[1], ahead[0], ahead[1].T, ahead[0].T])
 
 
-def sequences(centres: Floats, sides: Floats) -> tuple[Indices, Indices]:
-    """The ranks of a sequence pair that the layout satisfies."""
-    gaps = _gaps(centres, sides)
+def sequences(centres: Floats, sides: Floats, least_gaps: Floats | float) -> tuple[Indices, Indices]:
+    """The ranks of a sequence pair that the layout satisfies, with the least gaps, which are indexed [p, q].
+
+    There is one as long as no least gap exceeds the sum of those by way of a third box.
+    """
+    gaps = _gaps(centres, sides) - least_gaps
     holds = gaps >= np.minimum(gaps.max(axis=0), 0) - 1e-10 * sides.max()
     forward = holds[LEFT] | holds[ABOVE], holds[LEFT] | holds[BELOW]
     plus, minus = (_ranks(may & ~may.T) for may in forward)

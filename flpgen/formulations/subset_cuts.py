@@ -17,7 +17,7 @@ from flpgen.milp.model import Members
 class SubsetCut(NamedTuple):
     """The weighted distances of some pairs with flow sum to at least `least`, in the instance's units."""
 
-    #: Each is two boxes, by their 0-based positions, and a weight.
+    #: Each is two boxes or terminals, by their 0-based positions, and a weight.
     terms: Sequence[tuple[int, int, float]]
     least: float
 
@@ -29,4 +29,4 @@ def add_subset_cuts(v: Variables, cuts: Sequence[SubsetCut]) -> None:
 
 def _row(v: Variables, cut: SubsetCut, _: Indices) -> Rows:
     i, j, weights = (np.array(column)[:, None] for column in zip(*cut.terms, strict=True))
-    return (v.distance(i, j) * weights).sum() >= cut.least / v.units.length
+    return (v.length(i, j) * weights).sum() >= cut.least / v.units.length

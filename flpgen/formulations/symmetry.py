@@ -23,9 +23,11 @@ RULES = ("pair", "order")
 _ORDERED_PAIRS = 6
 
 
-def is_symmetric(instance: Instance) -> bool:
-    """A pinned box has no mirror image, and a lone box needs no rule."""
-    return len(instance.boxes) > 1 and not instance.pinned.any()
+def asymmetry(instance: Instance) -> str | None:
+    """What gives a layout's mirror image another cost or makes it invalid, if anything does."""
+    if instance.pinned.any():
+        return "a box with a fixed position"
+    return "a terminal" if instance.terminals else None
 
 
 def heaviest_pair(instance: Instance) -> tuple[int, int]:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
+from flpgen.clearance import gaps, padded_areas, paddings
 from flpgen.errors import note
-from flpgen.formulations.members import pair_number, subsets
-from flpgen.instance import Instance, flow_arrays
+from flpgen.formulations.members import followed_by, pair_number, subsets
+from flpgen.instance import EUCLIDEAN, Instance, flow_arrays, terminal_places
 from flpgen.milp.expr import Constant, Expr
 from flpgen.milp.model import Columns, Members, Model
 from flpgen.units import NEGLIGIBLE, units
@@ -21,6 +23,12 @@ X, Y = 0, 1
 #: 0 is i below j, 1 is i left of j, 2 is j below i, 3 is j left of i.
 BRANCH = np.array([[3, 1], [2, 0]])
 _AXES = np.arange(2)[:, None]
+
+
+def portable(values: Floats) -> Floats:
+    """Round to 34 bits. The last digits of exp, log and sin differ between machines; files must not."""
+    mantissa, exponent = np.frexp(values)
+    return np.asarray(np.ldexp(np.round(mantissa * 2**34) / 2**34, exponent))
 
 
 class Point(NamedTuple):
@@ -45,8 +53,9 @@ class PairTable:
 class Variables:
     """Centres `c`, sides `l` and their bounds are indexed [axis, box]; `L` is the floor, as a column.
 
-    `d[s, p, q]` is the distance along an axis. `z[s, p, q]`, which the encoding supplies, is 1 only if
-    p precedes q along s, and at most 0 otherwise.
+    `d[s, p, q]` is the distance along an axis, between boxes or terminals, which are numbered on from the boxes.
+    `z[s, p, q]`, which the encoding supplies, is 1 only if box p precedes box q along s, with their gap between
+    them, and at most 0 otherwise.
     """
 
     z: PairTable
@@ -64,12 +73,32 @@ class Variables:
 
         self.c = self.add(("cx", "cy"), self.boxes, lambda at, _: at.c).all()
         self.l = self.add(("w", "h"), self.boxes, lambda at, _: at.l, self.lb, self.ub).all()
-        self.all_distances = all_distances
+        self.terminals = terminal_places(instance) / unit
+        self.all_distances, self.is_euclidean = all_distances, instance.distance == EUCLIDEAN
         self.flow_pairs, flows = self._flows()
-        self.distance_pairs = self.pairs if all_distances else self.flow_pairs
-        distances = self.add(("dx", "dy"), self.distance_pairs, self._distances)
+        self.distance_pairs = self._distance_pairs()
+        distances = self.add(("dx", "dy"), self.distance_pairs, lambda at, _: self._offsets(at, self.distance_pairs))
         self.d = PairTable(lambda s, p, q: distances.at(s, self._distance_number(p, q)))
-        self.model.objective = lambda: self.distance(*self.flow_pairs.indices) * (flows * (unit / self.units.cost))
+        if self.is_euclidean:
+            self._lengths = self.add(
+                ("de",), self.flow_pairs, lambda at, _: np.hypot(*self._offsets(at, self.flow_pairs))
+            )
+        self.model.objective = lambda: self.length(*self.flow_pairs.indices) * (flows * (unit / self.units.cost))
+
+    def padded(self) -> Variables:
+        """The same model with every side, and the floor, longer by the gap, so that boxes need only not overlap.
+
+        Cuts are written for this view, and so need know nothing of clearance.
+        """
+        if not self.instance.clearance:
+            return self
+        view, clearance = copy(self), self.instance.clearance / self.units.length
+        padding = paddings(self.instance) / self.units.length
+        view.c, view.L = self.c + clearance / 2, self.L + clearance
+        view.l, view.lb, view.ub = self.l + padding, self.lb + padding, self.ub + padding
+        # A square gains least.
+        view.least_areas = padded_areas(self.least_areas, 2 * np.sqrt(self.least_areas), padding)
+        return view
 
     def add(
         self,
@@ -97,15 +126,38 @@ class Variables:
             values[columns.span] = columns.spread(value(at, values))
         return values
 
+    def place(self, p: Indices) -> Expr:
+        """A box's centre, or a terminal's place as a constant."""
+        if not self.terminals.size:
+            return self.c[:, p]
+        constants = np.hstack([np.zeros((2, self.n)), self.terminals])
+        return self.c[:, p.clip(max=self.n - 1)] * np.where(p < self.n, 1.0, 0.0) + constants[:, p]
+
     def distance(self, p: Indices, q: Indices) -> Expr:
+        """The Manhattan distance."""
         return self.d[X, p, q] + self.d[Y, p, q]
+
+    def length(self, p: Indices, q: Indices) -> Expr:
+        """The distance that the instance's flows pay for."""
+        return self._lengths.at(0, self.flow_number(p, q)) if self.is_euclidean else self.distance(p, q)
+
+    def gap(self, p: Indices, q: Indices) -> Constant:
+        """The least gap between two boxes."""
+        return gaps(self.instance, p, q) / self.units.length if self.instance.clearance else 0.0
 
     def apart(self, p: Indices, q: Indices) -> Expr:
         """1 only if the two boxes are apart along the axis, in either order."""
         return self.z[:, p, q] + self.z[:, q, p]
 
     def has_distance(self, p: Indices, q: Indices) -> Mask:
-        return np.full(p.shape, True) if self.all_distances else self._flow_numbers[p, q] > 0
+        return np.full(p.shape, True) if self.all_distances else self.flow_number(p, q) >= 0
+
+    def has_length(self, p: Indices, q: Indices) -> Mask:
+        return self.flow_number(p, q) >= 0 if self.is_euclidean else self.has_distance(p, q)
+
+    def flow_number(self, p: Indices, q: Indices) -> Indices:
+        """The position of each pair among those with flow; -1 for the others."""
+        return self._flow_numbers[p, q] - 1
 
     def _flows(self) -> tuple[Members, Floats]:
         (i, j), weight = flow_arrays(self.instance)
@@ -116,15 +168,28 @@ class Variables:
 
     @cached_property
     def _flow_numbers(self) -> Indices:
-        """The 1-based position of each pair among those with flow; 0 for the others."""
-        numbers = np.zeros((self.n, self.n), dtype=np.int32)
+        """These count from 1, as zeros take no memory until they are written."""
+        numbers = np.zeros((self.n + self.terminals.shape[1],) * 2, dtype=np.int32)
         i, j = self.flow_pairs.indices
         numbers[i, j] = numbers[j, i] = np.arange(1, len(i) + 1)
         return numbers
 
-    def _distance_number(self, p: Indices, q: Indices) -> Indices:
-        return pair_number(self.n, p, q) if self.all_distances else self._flow_numbers[p, q] - 1
+    def _distance_pairs(self) -> Members:
+        """Those with flow; or else all pairs of boxes, and then those with a terminal and flow."""
+        if not self.all_distances:
+            return self.flow_pairs
+        ends = self.flow_pairs.indices
+        return followed_by(self.pairs, ends[:, ends[1] >= self.n]) if self.terminals.size else self.pairs
 
-    def _distances(self, at: Point, _: Floats) -> Floats:
-        i, j = self.distance_pairs.indices
-        return abs(at.c[:, i] - at.c[:, j])
+    def _distance_number(self, p: Indices, q: Indices) -> Indices:
+        if not self.all_distances:
+            return self.flow_number(p, q)
+        numbers = pair_number(self.n, p, q)
+        if (has_terminal := np.maximum(p, q) >= self.n).any():
+            earlier_terminal_flows = np.cumsum(self.flow_pairs.indices[1] >= self.n) - 1
+            numbers[has_terminal] = self.pairs.count + earlier_terminal_flows[self.flow_number(p, q)[has_terminal]]
+        return numbers
+
+    def _offsets(self, at: Point, pairs: Members) -> Floats:
+        places, (i, j) = np.hstack([at.c, self.terminals]), pairs.indices
+        return abs(places[:, i] - places[:, j])

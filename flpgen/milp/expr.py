@@ -80,15 +80,34 @@ class Expr:
         return Rows(self - other, "E")
 
 
+class Product(NamedTuple):
+    """Two columns, or one twice, multiplied with each other and by a sign."""
+
+    one: Indices
+    other: Indices
+    sign: int = 1
+
+
 class Rows(NamedTuple):
-    """`body` is at most (L), at least (G) or equal to (E) zero, after adding the `product` of two columns."""
+    """`body` is at most (L), at least (G) or equal to (E) zero, after adding the `products`."""
 
     body: Expr
     sense: str
-    product: tuple[Indices, Indices] | None = None
+    products: tuple[Product, ...] = ()
+
+
+def _columns(plain: Expr) -> Indices:
+    [(columns, _)] = plain.terms
+    return columns
 
 
 def product_at_least(first: Expr, second: Expr, bound: Constant) -> Rows:
     """`first * second >= bound`, for two plain arrays of columns."""
-    [(one, _)], [(other, _)] = first.terms, second.terms
-    return Rows(Expr([(one, 0.0)], -bound), "G", (one, other))
+    one, other = _columns(first), _columns(second)
+    return Rows(Expr([(one, 0.0)], -bound), "G", (Product(one, other),))
+
+
+def norm_at_most(first: Expr, second: Expr, bound: Expr) -> Rows:
+    """`first^2 + second^2 <= bound^2`, for three plain arrays of columns."""
+    x, y, norm = _columns(first), _columns(second), _columns(bound)
+    return Rows(Expr([(x, 0.0)]), "L", (Product(x, x), Product(y, y), Product(norm, norm, -1)))

@@ -64,8 +64,13 @@ def _rows(block: Block, columns: Texts) -> Iterator[tuple[int, bytes]]:
             if k and k % _TERMS_A_LINE == 0:
                 fields.append(np.where(gone, b"", b"\n"))
             fields += [table.take(position[k, own]), columns.take(np.where(gone, -1, column) if gone.any() else column)]
-        if block.product:
-            fields += [b" + [", columns[block.product[0][part]], b" *", columns[block.product[1][part]], b" ]"]
+        if block.products:
+            fields.append(b" + [")
+            for k, (one, other, sign) in enumerate(block.products):
+                if k or sign < 0:
+                    fields.append(b" -" if sign < 0 else b" +")
+                fields += [columns[one[part]], b" *", columns[other[part]]]
+            fields.append(b" ]")
         yield part.stop - part.start, lines(*fields, tails[part])
 
 

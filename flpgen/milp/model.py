@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
-from flpgen.milp.expr import Constant, Expr, Rows
+from flpgen.milp.expr import Constant, Expr, Product, Rows
 
 #: HiGHS and SCIP drop coefficients of 1e-9 and less, so none below this is written.
 SMALLEST = 1e-8
@@ -92,7 +92,7 @@ class Block:
     columns: Indices
     coefficients: Floats
     rhs: Floats
-    product: tuple[Indices, Indices] | None
+    products: tuple[Product, ...]
 
     @property
     def size(self) -> int:
@@ -105,8 +105,8 @@ class Block:
     def violation(self, values: Floats) -> Floats:
         """By how much each row is broken at `values`; zero or less where it holds."""
         excess = (values[self.columns] * self.coefficients).sum(axis=0) - self.rhs
-        if self.product:
-            excess += values[self.product[0]] * values[self.product[1]]
+        for one, other, sign in self.products:
+            excess += sign * values[one] * values[other]
         return np.asarray({"L": excess, "G": -excess, "E": abs(excess)}[self.sense])
 
 
@@ -172,7 +172,7 @@ class Model:
 
     def _build(self, family: Family) -> Block:
         indices = family.members.indices
-        body, sense, product = family.rows(*indices)
+        body, sense, products = family.rows(*indices)
         columns, coefficients, rhs = _merge(body)
         tiny = (abs(coefficients) < SMALLEST) & (coefficients != 0)
         if tiny.any():
@@ -186,7 +186,7 @@ class Model:
         rhs = np.where(abs(rhs) < 1e-12, 0.0, rhs)
         labelled = len(body.shape) == 2
         prefixes = [f"{family.name}_{label}" for label in family.labels] if labelled else [family.name]
-        return Block(family.name, prefixes, indices, sense, columns, coefficients, rhs, product)
+        return Block(family.name, prefixes, indices, sense, columns, coefficients, rhs, products)
 
 
 def _merge(body: Expr) -> tuple[Indices, Floats, Floats]:

@@ -116,8 +116,12 @@ def _bounds(model: Model, columns: Texts) -> Iterator[bytes]:
 def _products(model: Model, columns: Texts, rows: Texts) -> Iterator[bytes]:
     """Gurobi and CPLEX want both halves of the symmetric matrix."""
     for block, first in zip(model.blocks, _first_rows(model), strict=True):
-        if block.product:
-            one, other = (columns[factor] for factor in block.product)
-            yield lines(
-                b"QCMATRIX", rows[first : first + block.size], b"\n", one, other, b" 0.5\n", other, one, b" 0.5\n"
-            )
+        if block.products:
+            fields: list[Texts | bytes] = [b"QCMATRIX", rows[first : first + block.size], b"\n"]
+            for one, other, sign in block.products:
+                if np.array_equal(one, other):
+                    fields += [columns[one], columns[one], _last_field(sign).encode()]
+                else:
+                    half = _last_field(sign / 2).encode()
+                    fields += [columns[one], columns[other], half, columns[other], columns[one], half]
+            yield lines(*fields)
