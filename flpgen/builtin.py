@@ -17,7 +17,7 @@ from flpgen.instance import Instance
 from flpgen.interrupts import held_back
 from flpgen.layout.check import check
 from flpgen.layout.placed import Layout
-from flpgen.result import Result, is_proved
+from flpgen.result import Result, is_proved, without_noise
 from flpgen.search.causes import UNUSABLE_START
 from flpgen.search.incumbent import SLACK, Incumbent
 from flpgen.search.repairing import MOST_BY_TREE, mended
@@ -78,8 +78,9 @@ def solve_builtin(
         if layout is None:
             return Result("infeasible") if bound == math.inf else Result("unknown", bound=bound)
         report = check(instance, layout)
-        status = "optimal" if is_proved(report.cost, bound, area_tol) else "feasible"
-        return Result(status, layout, report.cost, min(bound, report.cost), report.area_shortfall)
+        cost = without_noise(instance, report.cost)
+        status = "optimal" if is_proved(cost, bound, area_tol) else "feasible"
+        return Result(status, layout, cost, min(bound, cost), report.area_shortfall)
 
 
 class _Run:

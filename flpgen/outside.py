@@ -10,13 +10,14 @@ from functools import partial
 from pathlib import Path
 
 from flpgen.errors import InputError, SolverError, note
+from flpgen.exact.nearness import least_distances
 from flpgen.formulations.areas import OUTER
 from flpgen.formulations.options import AREA_TOLERANCES, Options
-from flpgen.instance import Instance
+from flpgen.instance import Instance, flow_arrays
 from flpgen.layout.check import check
 from flpgen.layout.placed import Layout, cost
 from flpgen.modelfile import ModelFile
-from flpgen.result import Result, SolveFailed, is_proved
+from flpgen.result import Result, SolveFailed, is_proved, without_noise
 from flpgen.search.counted import Interrupted, repair
 from flpgen.solvers.run import Outcome, Watcher, run_solver
 from flpgen.starts import start_layout, start_text
@@ -69,7 +70,7 @@ def solve_outside(
             has_time = outcome.status == "optimal" and not outcome.interrupted and time.monotonic() < deadline
             if state.proved() or not (can_tighten and has_time):
                 break
-            note(f"the solver's layout relies on boxes that are too small; solving again with --area-tol {tighter:.2g}")
+            note(f"the solver's layout relies on the model's tolerance; solving again with --area-tol {tighter:.2g}")
             file = _tightened(file, tighter, max_nonzeros)
     except SolverError as error:
         raise SolveFailed(str(error), state.result()) from None
@@ -113,8 +114,8 @@ def _run(file: ModelFile, best: Layout | None, solver: str, deadline: float, pro
 
 def _pair_bound(instance: Instance) -> float:
     """Every pair at its least distance. On a large model a solver may not get even this far in time."""
-    x, y = instance.lb.tolist()
-    return math.fsum(weight * min(x[i] + x[j], y[i] + y[j]) / 2 for i, j, weight in instance.flows)
+    ends, weights = flow_arrays(instance)
+    return math.fsum(weights * least_distances(instance, ends))
 
 
 class _State:
@@ -160,7 +161,7 @@ class _State:
     def proved(self) -> bool:
         if not self.best or self.bound is None:
             return False
-        return is_proved(cost(self.instance, self.best), self.bound, self.tol)
+        return is_proved(without_noise(self.instance, cost(self.instance, self.best)), self.bound, self.tol)
 
     def result(self) -> Result:
         if not (layout := self.best or self.short):
@@ -173,5 +174,6 @@ class _State:
                 "area, and its arrangement has no room to mend that; allow more time, or lower --area-tol"
             )
         status = "approximate" if not self.best else "optimal" if self.proved() else "feasible"
-        bound = None if self.bound is None else min(self.bound, report.cost)
-        return Result(status, Layout(layout.boxes), report.cost, bound, report.area_shortfall)
+        found = without_noise(self.instance, report.cost)
+        bound = None if self.bound is None else min(self.bound, found)
+        return Result(status, Layout(layout.boxes), found, bound, report.area_shortfall)

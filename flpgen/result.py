@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 
 from flpgen.errors import SolverError
-from flpgen.layout.placed import LAYOUT_VERSION, Layout
+from flpgen.instance import Instance
+from flpgen.layout.placed import Layout, to_json
 from flpgen.solvers.run import GAP
+
+#: A distance below this share of the floor is within the tolerances that layouts are placed to.
+_NOISE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,7 @@ class Result:
     def to_json(self) -> str:
         """The layout JSON that `check` and `--start-from` read."""
         figures = {"cost": self.cost, "bound": self.bound, "gap": self.gap, "area_shortfall": self.area_shortfall}
-        boxes = [box._asdict() for box in self.layout.boxes] if self.layout else []
-        document = {"version": LAYOUT_VERSION, "status": self.status, **figures, "boxes": boxes}
-        return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+        return to_json(self.layout, {"status": self.status, **figures})
 
 
 class SolveFailed(SolverError):
@@ -45,6 +46,12 @@ class SolveFailed(SolverError):
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message)
         self.result = result
+
+
+def without_noise(instance: Instance, cost: float) -> float:
+    """Boxes can lie right on their terminals. What rounding leaves of such a cost is 0, or its gap would be 100%."""
+    to_terminals = sum(weight for _, end, weight in instance.flows if end >= len(instance.boxes))
+    return 0.0 if cost <= _NOISE * max(instance.floor) * to_terminals else cost
 
 
 def is_proved(cost: float, bound: float, area_tol: float) -> bool:

@@ -42,7 +42,8 @@ def find_subset_cuts(
         cutting.end_round(_side_by_side(tasks, jobs, is_late))
         if progress:
             progress(int(100 * cutting.share_done), 100)
-    return [_in_instance(scaled, cut) for cut in cutting.master.tight_cuts]
+    margin = _MARGIN + (options.length_shortfall if scaled.problem.euclidean else 0.0)
+    return [_in_instance(scaled, cut, margin) for cut in cutting.master.tight_cuts]
 
 
 def _side_by_side(tasks: list[Task], jobs: int, is_late: Callable[[], bool]) -> list[tuple[Cut | None, int]]:
@@ -59,8 +60,8 @@ def _side_by_side(tasks: list[Task], jobs: int, is_late: Callable[[], bool]) -> 
     return [result for result in results if result]
 
 
-def _in_instance(scaled: Scaled, cut: Cut) -> SubsetCut:
+def _in_instance(scaled: Scaled, cut: Cut, margin: float) -> SubsetCut:
     flows = scaled.problem.flows[cut.flows]
     pairs = zip(scaled.order[flows["first"]].tolist(), scaled.order[flows["second"]].tolist(), strict=True)
     terms = [(min(pair), max(pair), weight) for pair, weight in zip(pairs, cut.weights.tolist(), strict=True)]
-    return SubsetCut(sorted(terms), float(f"{cut.least * scaled.length * (1 - _MARGIN):.{_DIGITS}g}"))
+    return SubsetCut(sorted(terms), float(f"{cut.least * scaled.length * (1 - margin):.{_DIGITS}g}"))

@@ -3,12 +3,13 @@
 import math
 import random
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import highspy
 
 import flpgen
-from flpgen import Box, Floor, Flow, Instance, Layout, Options, Placement
+from flpgen import Box, Floor, Flow, Instance, Layout, Options, Placement, Terminal
 from flpgen.units import units
 
 
@@ -22,9 +23,9 @@ def small_case(seed):
             continue  # It is evidently infeasible, so there is nothing to solve.
 
 
-def _small_case(rng):
+def _small_case(rng, most=5):
     length, weight = rng.choice([(1, 1), (1, 1), (1e-6, 1e12), (1e7, 1e-9)])
-    areas = [rng.choice([4, rng.uniform(2, 12), 10 ** rng.uniform(-2, 1.5)]) for _ in range(rng.randint(3, 5))]
+    areas = [rng.choice([4, rng.uniform(2, 12), 10 ** rng.uniform(-2, 1.5)]) for _ in range(rng.randint(3, most))]
     room = sum(areas) / rng.choice([1, 1, 0.95, 0.8, 0.6, 0.3, 0.02])
     width = math.sqrt(room * rng.choice([1, 1, 1.5, 0.4, 8]))
     floor = Floor(width * length, room / width * length)
@@ -49,9 +50,42 @@ def _box(rng, name, area, floor, has_rule):
     return Box(name, **rng.choice(shapes), **(pin if rng.random() < 0.25 else {}))
 
 
-def mip_optimum(instance):
-    """By HiGHS, on the plainest formulation with areas to 1e-7. None if it finds no layout."""
-    options = Options(formulation="unary", cuts="b2", area="folded", area_tol=1e-7, symmetry="pair")
+def site_case(seed, most=4):
+    """A small case with one or more of terminals, clearance and Euclidean distance. Its pinned boxes often touch."""
+    rng = random.Random(f"site {seed}")
+    while True:
+        try:
+            return with_site_rules(_small_case(rng, most), rng)
+        except flpgen.InputError:
+            continue
+
+
+def with_site_rules(base, rng):
+    """Raises InputError if that evidently leaves no layout."""
+    (width, height), boxes, flows = base.floor, list(base.boxes), list(base.flows)
+    rules = rng.sample(["terminals", "clearance", "euclidean"], rng.choice([1, 2, 3, 3]))
+    terminals, clearance = [], 0
+    if "terminals" in rules:
+        for k in range(rng.randint(1, 3)):
+            x, y = (side * rng.choice([0, 1, rng.random(), rng.uniform(-1, 2)]) for side in base.floor)
+            terminals.append(Terminal(f"gate {k}", x, y))
+            weight = max((flow.weight for flow in base.flows), default=1)
+            flows += [Flow(end, len(boxes) + k, weight * rng.random()) for end in rng.sample(range(len(boxes) + k), 2)]
+    if "clearance" in rules:
+        clearance = rng.choice([0.02, 0.2, 0.6]) * math.sqrt(base.areas.mean())
+        width, height = (side + clearance * rng.choice([0.5, 1, 2]) for side in base.floor)
+        if rng.random() < 0.4:
+            # The second has room beside the first only because both are pinned.
+            boxes[0] = replace(boxes[0], x=0, y=0)
+            boxes[1] = replace(boxes[1], x=base.ub[0, 0] ** 0.5 * base.lb[0, 0] ** 0.5, y=rng.choice([0, clearance]))
+    distance = "euclidean" if "euclidean" in rules else "manhattan"
+    floor = Floor(width, height)
+    return Instance(floor, boxes, flows, base.max_aspect, distance=distance, clearance=clearance, terminals=terminals)
+
+
+def mip_optimum(instance, formulation="unary"):
+    """By HiGHS, with one plain cut, and areas and lengths to 1e-7. None if it finds no layout."""
+    options = Options(formulation=formulation, cuts="b2", area="folded", area_tol=1e-7, symmetry="pair")
     solver = highspy.Highs()
     solver.silent()
     with tempfile.TemporaryDirectory() as folder:
@@ -140,3 +174,20 @@ def _plant_box(rng, place, is_machine, is_pinned):
     if rng.random() < 0.5:
         return Box(name, w * h, min_side=min(w, h) * rng.uniform(0.7, 1), **pin)
     return Box(name, w * h, max_aspect=max(w / h, h / w, rng.uniform(1.5, 4)), **pin)
+
+
+def with_aisles(instance, layout, share=0.3):
+    """A plant whose free boxes have shrunk to leave a clearance, with a gate; and its layout, which stays valid."""
+    moving = {box.name for box in instance.boxes if box.x is None}
+    gap = share * min(min(place.width, place.height) for place in layout.boxes if place.name in moving)
+    boxes, places = [], []
+    for box, place in zip(instance.boxes, layout.boxes, strict=True):
+        if box.name in moving:
+            place = Placement(box.name, place.x + gap, place.y + gap, place.width - 2 * gap, place.height - 2 * gap)
+            box = _plant_box(random.Random(box.name), place, box.width is not None, False)
+        boxes.append(box)
+        places.append(place)
+    gate, flow = Terminal("gate", 0, instance.floor.height / 2), Flow(len(boxes) - 1, len(boxes), 50)
+    return replace(instance, boxes=boxes, flows=[*instance.flows, flow], clearance=gap, terminals=[gate]), Layout(
+        places
+    )

@@ -4,13 +4,14 @@ HiGHS reads the written file, frees the cut's rows, and maximises a row's violat
 """
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers import FORMULATIONS, export, highs, plain, random_instance, refused
 
-from flpgen import Options
-from flpgen.formulations import cuts, paper_cuts
+from flpgen import Box, Options
+from flpgen.formulations import cuts, paper_cuts, variables
 from flpgen.formulations.cuts import CUTS, Part
 
 TWO_BIT = ("gray", "sp", "bldp1")
@@ -55,11 +56,29 @@ def violations(cut, formulation, folder, **how):
     return max(worst_violation(instance, cut, formulation, folder, rng, **how) for instance in instances)
 
 
+def site_violations(cut, formulation, folder):
+    """With clearance: beside a gate under Euclidean distance, and around two pinned boxes that may touch."""
+    rng, boxes = random.Random(f"{cut} {formulation}"), 4 if cut in ("star", "subsets") else 3
+    free, pinned = random_instance(1, boxes), random_instance(0, boxes)
+    free = replace(free, clearance=0.4, distance="euclidean", terminals=[("gate", 0, -1)])
+    free = replace(free, flows=[*free.flows, (1, boxes, 9)])
+    pins = [Box("a", 3, x=0, y=0), Box("b", width=1, height=2, x=1.5, y=0)]
+    pinned = replace(pinned, boxes=[*pins, *pinned.boxes[2:]], clearance=1.2)
+    return max(worst_violation(instance, cut, formulation, folder, rng) for instance in (free, pinned))
+
+
 @pytest.mark.parametrize(
     ("cut", "formulation"), [(c, f) for c in FAMILIES for f in FORMULATIONS if not (c == "ub-c2" and f in TWO_BIT)]
 )
 def test_no_integer_point_violates_the_cut(cut, formulation, tmp_path):
     assert -np.inf < violations(cut, formulation, tmp_path) < TOLERANCE
+    assert -np.inf < site_violations(cut, formulation, tmp_path) < TOLERANCE
+
+
+@pytest.mark.parametrize("cut", ["pair", "b2", "obj1"])
+def test_cuts_that_keep_pinned_boxes_apart_too_fail_the_same_test(cut, tmp_path, monkeypatch):
+    monkeypatch.setattr(variables, "paddings", lambda instance: np.full(len(instance.boxes), instance.clearance))
+    assert site_violations(cut, "unary", tmp_path) > 0.01
 
 
 @pytest.mark.parametrize("cut", FAMILIES)

@@ -47,7 +47,7 @@ def search(instance, spoil=lambda state: None, slots=200, cutoff=math.inf):
     """The tree's least cost and its bound, with a chance to spoil its state after every few steps."""
     scaled = Scaled(instance)
     problem, boxes, cutoff = scaled.problem, len(scaled.problem.boxes), cutoff / scaled.cost
-    state = allocate(boxes, len(instance.boxes), len(problem.flows), 300, slots)
+    state = allocate(boxes, len(scaled.order), len(problem.flows), 300, slots)
     tree.plant(problem, state, np.zeros(0, LINK_TYPE), 0, problem.symmetry)
     while (outcome := tree.explore(problem, state, cutoff, 3000, sys.maxsize)) != tree.FINISHED:
         if outcome == tree.FOUND and np.isfinite(state.found).all():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flpgen.arrays import Floats, Record, Records
 from flpgen.compiling import inner
-from flpgen.exact.problem import BOTTOM, LEFT, MIRROR_X, MIRROR_Y, RIGHT, TOP, TRANSPOSE, Problem
+from flpgen.exact.problem import BOTTOM, LEFT, MIRROR_X, MIRROR_Y, RIGHT, TOP, TRANSPOSE, Problem, gap_between
 
 #: Where a box lies as seen from another, or how it is turned. A root has made NO_CHOICE.
 LEFT_OF, RIGHT_OF, BELOW, ABOVE, LYING, STANDING, NO_CHOICE = range(7)
@@ -42,10 +42,11 @@ def conflict(problem: Problem, x: Floats, settled: int) -> tuple[int, int]:
 def _worst_overlap(problem: Problem, x: Floats, box: int, least: float) -> tuple[int, float, float]:
     """The earlier or fixed box that this one overlaps most, or -1; and the overlap's area and depth."""
     worst, area, depth = -1, 0.0, 0.0
-    for earlier in range(box + len(problem.fixed)):
+    for earlier in range(box + problem.obstacles):
         other = earlier if earlier < box else earlier - box + len(problem.boxes)
-        along_x = min(x[4 * box + RIGHT] - x[4 * other + LEFT], x[4 * other + RIGHT] - x[4 * box + LEFT]) + problem.gap
-        along_y = min(x[4 * box + TOP] - x[4 * other + BOTTOM], x[4 * other + TOP] - x[4 * box + BOTTOM]) + problem.gap
+        gap = gap_between(problem, box, other)
+        along_x = min(x[4 * box + RIGHT] - x[4 * other + LEFT], x[4 * other + RIGHT] - x[4 * box + LEFT]) + gap
+        along_y = min(x[4 * box + TOP] - x[4 * other + BOTTOM], x[4 * other + TOP] - x[4 * box + BOTTOM]) + gap
         if min(along_x, along_y) > least and along_x * along_y > area:
             worst, area, depth = other, along_x * along_y, min(along_x, along_y)
     return worst, area, depth
@@ -89,7 +90,8 @@ def set_link(links: Records, at: int, ahead: int, behind: int, least: float) -> 
 @inner
 def write_choice(problem: Problem, links: Records, node: Record) -> None:
     """Put the node's own links after its parent's, where a sibling's may be."""
-    at, choice, own, other, gap = node.parent_links, node.choice, 4 * node.box, 4 * node.other, problem.gap
+    at, choice, own, other = node.parent_links, node.choice, 4 * node.box, 4 * node.other
+    gap = gap_between(problem, node.box, node.other) if choice <= ABOVE else 0.0
     if choice == LEFT_OF:
         at = set_link(links, at, other + LEFT, own + RIGHT, gap)
     elif choice == RIGHT_OF:

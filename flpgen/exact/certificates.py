@@ -1,13 +1,13 @@
 """What a node proves, in spite of rounding (Neumaier and Shcherbina, 2004). docs/builtin.md has the argument.
 
-Any multipliers that are not negative give a true bound, so nothing here trusts the inverse or `x`'s edges.
+Any multipliers that are not negative give a true bound, so nothing here trusts the inverse or `x`.
 """
 
 from __future__ import annotations
 
 from flpgen.compiling import inner
 from flpgen.exact.problem import Problem
-from flpgen.exact.rows import FLOW, LEAST_PIECE, Basis, Work, signs, spell, spell_distance
+from flpgen.exact.rows import FLOW, Basis, Work, is_least, spell, spell_distance
 
 _EPSILON = 2.0**-52
 #: The roundings that a number can have been through before it is summed: scaling, roots and products.
@@ -30,13 +30,14 @@ def safe_bound(problem: Problem, work: Work, basis: Basis) -> float:
         if row.kind == FLOW:
             # A flow's pieces together may not get more than its weight.
             y *= min(1.0, problem.flows[row.which].weight / taken[row.which])
-            constant, magnitude = _add_piece(problem, work, basis, row.which, int(row.detail), y)
+            constant, magnitude = _add_piece(problem, work, row.which, row.along_x, row.along_y, y)
         else:
-            terms, demand = spell(problem, work, basis, row.kind, row.which, row.detail)
-            constant, magnitude = _add(problem, work, basis, terms, demand, y)
+            terms, demand = spell(problem, work, basis, row)
+            constant, magnitude = _add(problem, work, terms, demand, y)
         total, mass = total + constant, mass + magnitude
     for k, flow in enumerate(problem.flows):
-        constant, magnitude = _add_piece(problem, work, basis, k, basis.key[k], max(flow.weight - taken[k], 0.0))
+        key, y = basis.key[k], max(flow.weight - taken[k], 0.0)
+        constant, magnitude = _add_piece(problem, work, k, key.along_x, key.along_y, y)
         total, mass = total + constant, mass + magnitude
         taken[k] = 0.0
     return _least_value(problem, work, total, mass)
@@ -46,15 +47,16 @@ def safe_bound(problem: Problem, work: Work, basis: Basis) -> float:
 def proves_no_room(problem: Problem, work: Work, basis: Basis) -> bool:
     """Whether the row that could not enter, and those that kept it out, contradict each other."""
     _clear(work)
-    total, mass = _add(problem, work, basis, work.tally[0].terms, work.tally[0].demand, 1.0)
+    terms, demand = spell(problem, work, basis, work.entering[0])
+    total, mass = _add(problem, work, terms, demand, 1.0)
     for k in range(4 * len(problem.boxes)):
         row = basis.rows[k]
         if work.alpha[k] < 0 and row.kind != FLOW:
-            terms, demand = spell(problem, work, basis, row.kind, row.which, row.detail)
-            constant, magnitude = _add(problem, work, basis, terms, demand, -work.alpha[k])
+            terms, demand = spell(problem, work, basis, row)
+            constant, magnitude = _add(problem, work, terms, demand, -work.alpha[k])
             total, mass = total + constant, mass + magnitude
     # A FLOW row is no constraint, so it proves nothing.
-    return work.tally[0].kind != FLOW and _least_value(problem, work, total, mass) > 0
+    return work.entering[0].kind != FLOW and _least_value(problem, work, total, mass) > 0
 
 
 @inner
@@ -64,7 +66,7 @@ def _clear(work: Work) -> None:
 
 
 @inner
-def _add(problem: Problem, work: Work, basis: Basis, terms: int, demand: float, y: float) -> tuple[float, float]:
+def _add(problem: Problem, work: Work, terms: int, demand: float, y: float) -> tuple[float, float]:
     """Add `y (demand - spelt row)` to the gradient. Returns its constant, and the size of all its terms."""
     constant, magnitude = demand, abs(demand)
     for term in range(terms):
@@ -72,19 +74,21 @@ def _add(problem: Problem, work: Work, basis: Basis, terms: int, demand: float, 
         if column < 4 * len(problem.boxes):
             work.gradient[column] -= y * coefficient
             magnitude += abs(coefficient)
-        else:
-            constant -= coefficient * basis.x[column]
-            magnitude += abs(coefficient * basis.x[column])
+        elif column < 4 * (len(problem.boxes) + len(problem.fixed)):
+            # Any later column is the zero.
+            term_value = coefficient * problem.fixed[column // 4 - len(problem.boxes), column % 4]
+            constant, magnitude = constant - term_value, magnitude + abs(term_value)
     return y * constant, y * magnitude
 
 
 @inner
-def _add_piece(problem: Problem, work: Work, basis: Basis, flow: int, piece: int, y: float) -> tuple[float, float]:
-    if piece == LEAST_PIECE:
+def _add_piece(
+    problem: Problem, work: Work, flow: int, along_x: float, along_y: float, y: float
+) -> tuple[float, float]:
+    if is_least(along_x, along_y):
         return y * problem.flows[flow].least, y * abs(problem.flows[flow].least)
-    sign_x, sign_y = signs(piece)
-    terms = spell_distance(work, problem.flows[flow], -sign_x, -sign_y)
-    return _add(problem, work, basis, terms, 0.0, y)
+    terms = spell_distance(work, problem.flows[flow], -along_x, -along_y)
+    return _add(problem, work, terms, 0.0, y)
 
 
 @inner

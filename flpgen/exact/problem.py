@@ -2,24 +2,28 @@
 
 The floor's longer side is 1, and the flows sum to 1. A layout is an array of *edges*, indexed [box, edge]
 with the edges LEFT, RIGHT, BOTTOM, TOP, so that the low edge along an axis is `2 * axis`. The boxes that can
-move or change shape come first, in the order in which the tree places them. The fixed ones follow.
+move or change shape come first, in the order in which the tree places them. The fixed ones follow, and last
+the terminals, as fixed boxes with no size.
 """
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from flpgen.arrays import Floats, Records
-from flpgen.compiling import entry
+from flpgen.arrays import Floats, Mask, Records
+from flpgen.compiling import entry, inner
 
 LEFT, RIGHT, BOTTOM, TOP = range(4)
 
 #: `low` and `high` bound the room that a box may lie in, and `lb` and `ub` its sides, along each axis.
 #: A pinned box has its corner at `low`. One that turns is `lb[0]` by `ub[1]`, or `ub[0]` by `lb[1]`.
+#: `footprint` is about its area with each side longer by the gap.
 BOX = np.dtype(
-    [(name, "f8", 2) for name in ("low", "high", "lb", "ub")] + [("area", "f8"), ("pinned", "?"), ("turns", "?")],
+    [(name, "f8", 2) for name in ("low", "high", "lb", "ub")]
+    + [("area", "f8"), ("footprint", "f8"), ("pinned", "?"), ("turns", "?")],
     align=True,
 )
 #: `first` can move; `second` may be fixed. `least` is their least distance.
@@ -33,14 +37,30 @@ class Problem(NamedTuple):
     boxes: Records
     #: The edges of the fixed boxes, largest first, which are numbered on from the others.
     fixed: Floats
+    #: How many of those take room. The rest are terminals.
+    obstacles: int
+    #: For all boxes, whether the instance pins them. A window also fixes others.
+    pinned: Mask
     flows: Records
+    euclidean: bool
     #: The cost of the flows between fixed boxes.
     constant: float
-    #: The least gap between two boxes. Below zero, they may overlap by that much.
+    #: The least gap between two boxes, and between two pinned ones. Below zero, they may overlap by that much.
     gap: float
+    pinned_gap: float
     #: The length by which a row may be broken.
     tolerance: float
     symmetry: int
+
+
+@inner
+def gap_between(problem: Problem, box: int, other: int) -> float:
+    return problem.pinned_gap if problem.pinned[box] and problem.pinned[other] else problem.gap
+
+
+@inner
+def length(problem: Problem, dx: float, dy: float) -> float:
+    return math.sqrt(dx * dx + dy * dy) if problem.euclidean else abs(dx) + abs(dy)
 
 
 @entry
@@ -50,7 +70,7 @@ def cost(problem: Problem, edges: Floats) -> float:
         one, other = edges[flow.first], edges[flow.second]
         dx = one[LEFT] + one[RIGHT] - other[LEFT] - other[RIGHT]
         dy = one[BOTTOM] + one[TOP] - other[BOTTOM] - other[TOP]
-        total += flow.weight * (abs(dx) + abs(dy)) / 2
+        total += flow.weight * length(problem, dx, dy) / 2
     return total
 
 
@@ -76,7 +96,7 @@ def pair_bound(problem: Problem) -> float:
 
 
 def symmetry_of(boxes: Records, fixed: int) -> int:
-    """For boxes whose room is the whole floor, beside this many fixed ones."""
+    """For boxes whose room is the whole floor, beside this many fixed ones and terminals."""
     if fixed or boxes["pinned"].any():
         return 0
     same_both_ways = all((boxes[key][:, 0] == boxes[key][:, 1]).all() for key in ("high", "lb", "ub"))

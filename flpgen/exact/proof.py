@@ -49,7 +49,7 @@ class _Stage(NamedTuple):
 
 
 def _slots(problem: Problem) -> int:
-    return 3 * _BRANCHES_PER_BOX * len(problem.boxes) + 3 * len(problem.fixed) + 8
+    return 3 * _BRANCHES_PER_BOX * len(problem.boxes) + 3 * problem.obstacles + 8
 
 
 def most_threads(problem: Problem) -> int:
@@ -91,7 +91,8 @@ class Proof:
     def worker(self) -> Callable[[], bool]:
         """A function for one thread, which does a slice of the work, or returns False if there is none just now."""
         boxes, total = len(self.problem.boxes), len(self.problem.boxes) + len(self.problem.fixed)
-        state = allocate(boxes, total, len(self.problem.flows), BRANCH_LINKS * boxes * total, _slots(self.problem))
+        links = BRANCH_LINKS * boxes * (boxes + self.problem.obstacles)
+        state = allocate(boxes, total, len(self.problem.flows), links, _slots(self.problem))
         stage = 0  # The stage that the open nodes belong to; none has this number.
 
         def step() -> bool:

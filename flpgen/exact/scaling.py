@@ -7,9 +7,11 @@ import math
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
-from flpgen.exact.order import fixed_boxes, tree_order
+from flpgen.clearance import least_half_perimeters, padded_areas
+from flpgen.exact.nearness import least_distances, lengths
+from flpgen.exact.order import fixed_boxes, placing_order
 from flpgen.exact.problem import BOX, FLOW, Problem, centres_of, sides_of, symmetry_of
-from flpgen.instance import Instance, flow_arrays
+from flpgen.instance import EUCLIDEAN, Instance, flow_arrays, terminal_places
 from flpgen.layout.placed import Layout, from_arrays, to_arrays
 
 #: Rows hold to this share of the floor's shorter side, but not more finely than doubles can tell.
@@ -21,8 +23,8 @@ GIVE = 4e-7
 class Scaled:
     """An instance's `problem`, with the units and the order of boxes that lead back.
 
-    `margin` changes each area by that share, as far as the box's bounds allow. `give` lets boxes overlap
-    each other by that share of the floor's shorter side, and pass the far walls by as much.
+    `margin` changes each area by that share, as far as the box's bounds allow. `give` lets boxes come
+    closer by that share of the floor's shorter side, and pass the far walls by as much.
     """
 
     def __init__(self, instance: Instance, margin: float = 0.0, give: float = 0.0) -> None:
@@ -40,60 +42,73 @@ class Scaled:
         areas = areas / max(1.0, math.fsum(areas) / self.floor.prod())
         self._areas = np.minimum(areas * (1 + margin * instance.soft), self._ub.prod(axis=1))
 
-        is_fixed = fixed_boxes(instance)
-        movable = tree_order(ends, weights, self._lb.min(axis=1), instance.areas, instance.pinned, is_fixed)
+        is_fixed, movable = fixed_boxes(instance), placing_order(instance)
         fixed = np.flatnonzero(is_fixed)[np.argsort(-instance.areas[is_fixed], kind="stable")]
-        #: For each of the problem's boxes, its position in the instance.
-        self.order: Indices = np.concatenate([movable, fixed])
-        gap = -give * float(self.floor.min())
-        flows, constant = self._flows(ends, weights, len(movable), gap)
-        boxes = self._boxes(movable, gap)
+        self._terminals = terminal_places(instance).T / self.length
+        self._box_order = np.concatenate([movable, fixed])
+        #: For each of the problem's boxes and terminals, its position in the instance.
+        self.order: Indices = np.append(self._box_order, len(instance.boxes) + np.arange(len(self._terminals)))
+        self._give, self._clearance = give * float(self.floor.min()), instance.clearance / self.length
+        flows, constant = self._flows(ends, weights, len(movable))
+        boxes = self._boxes(movable)
+        fixed_edges = np.vstack([_edges(self._corners[fixed], self._lb[fixed]), self._terminals.repeat(2, axis=1)])
         self.problem = Problem(
             boxes=boxes,
-            fixed=_edges(self._corners[fixed], self._lb[fixed]),
+            fixed=fixed_edges,
+            obstacles=len(fixed),
+            pinned=np.append(instance.pinned[self._box_order], np.ones(len(self._terminals), dtype=bool)),
             flows=flows,
+            euclidean=instance.distance == EUCLIDEAN,
             constant=constant,
-            gap=gap,
+            gap=self._clearance - self._give,
+            pinned_gap=-self._give,
             tolerance=max(_TOLERANCE * float(self.floor.min()), _FINEST),
-            symmetry=symmetry_of(boxes, len(fixed)),
+            symmetry=symmetry_of(boxes, len(fixed_edges)),
         )
 
-    def _boxes(self, movable: Indices, gap: float) -> np.ndarray:
+    def _boxes(self, movable: Indices) -> np.ndarray:
         boxes = np.zeros(len(movable), BOX)
         boxes["lb"], boxes["ub"], boxes["area"] = self._lb[movable], self._ub[movable], self._areas[movable]
         boxes["low"] = self._corners[movable]
-        boxes["high"] = np.maximum(self.floor - gap, boxes["low"] + boxes["ub"])
+        boxes["high"] = np.maximum(self.floor + self._give, boxes["low"] + boxes["ub"])
         boxes["pinned"], boxes["turns"] = self.instance.pinned[movable], self.instance.turnable[movable]
+        half_perimeters = least_half_perimeters(self.instance)[movable] / self.length
+        boxes["footprint"] = padded_areas(boxes["area"], half_perimeters, self._clearance)
         return boxes
 
-    def _flows(self, ends: Indices, weights: Floats, movable: int, gap: float) -> tuple[np.ndarray, float]:
+    def _flows(self, ends: Indices, weights: Floats, movable: int) -> tuple[np.ndarray, float]:
         """The flows that have a movable end, and the cost of the others."""
         flows = np.zeros(len(weights), FLOW)
         flows["first"], flows["second"] = np.sort(self.order.argsort()[ends], axis=0)
-        flows["weight"], flows["least"] = weights, self._lb[ends].sum(axis=0).min(axis=1) / 2 + gap
+        flows["weight"] = weights
+        flows["least"] = least_distances(self.instance, ends, self._give * self.length) / self.length
         is_fixed = flows["first"] >= movable
-        one, other = (self._corners + self._lb / 2)[ends[:, is_fixed]]
-        return flows[~is_fixed], math.fsum(weights[is_fixed] * abs(one - other).sum(axis=1))
+        one, other = np.vstack([self._corners + self._lb / 2, self._terminals])[ends[:, is_fixed]]
+        fixed_lengths = lengths((one - other).T, self.instance.distance == EUCLIDEAN)
+        return flows[~is_fixed], math.fsum(weights[is_fixed] * fixed_lengths)
 
     def edges(self, layout: Layout) -> Floats:
         """The edges of a layout that is in the instance's order. Fixed boxes get their own places."""
-        centres, sides = (array.T[self.order] / self.length for array in to_arrays(layout))
-        edges = _edges(centres - sides / 2, sides)
-        edges[len(self.problem.boxes) :] = self.problem.fixed
-        return edges
+        movable = self.order[: len(self.problem.boxes)]
+        centres, sides = (array.T[movable] / self.length for array in to_arrays(layout))
+        return np.vstack([_edges(centres - sides / 2, sides), self.problem.fixed])
 
     def exact(self, edges: Floats) -> Floats:
         """Bring each box to its exact area and shape about its centre, on the floor and at its pin."""
-        edges = edges[np.argsort(self.order)]
+        return np.vstack([self._exact_boxes(edges)[self._box_order], edges[len(self._box_order) :]])
+
+    def _exact_boxes(self, edges: Floats) -> Floats:
+        """In the instance's order."""
+        edges = edges[np.argsort(self._box_order)]
         centres = centres_of(edges)
         sides = self._exact_sides(sides_of(edges))
         corners = (centres - sides / 2).clip(0, (self.floor - sides).clip(0))
         corners[self.instance.pinned] = self._corners[self.instance.pinned]
-        return _edges(corners, sides)[self.order]
+        return _edges(corners, sides)
 
     def layout(self, edges: Floats) -> Layout:
         """The exact layout in the instance's order and units."""
-        edges = self.exact(edges)[np.argsort(self.order)].T * self.length
+        edges = self._exact_boxes(edges).T * self.length
         return from_arrays(self.instance, (edges[::2] + edges[1::2]) / 2, edges[1::2] - edges[::2])
 
     def _exact_sides(self, room: Floats) -> Floats:

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from flpgen.arrays import Record
 from flpgen.compiling import inner
 from flpgen.exact.problem import Problem
 from flpgen.exact.rows import (
     FLOW,
-    LEAST_PIECE,
     LEAST_SIDE,
     LINK,
     LOW_WALL,
@@ -23,7 +23,7 @@ from flpgen.exact.rows import (
     spell,
 )
 
-#: How `solve` ends. After NO_ROOM, `work.alpha` and the row spelt last hold the supposed contradiction.
+#: How `solve` ends. After NO_ROOM, `work.alpha` and `work.entering` hold the supposed contradiction.
 SOLVED, TOO_COSTLY, NO_ROOM, UNFINISHED = range(4)
 #: A smaller entry is not pivoted on, and a far smaller one is taken for a zero that rounding has left.
 _PIVOT, _DUST = 1e-9, 1e-14
@@ -51,43 +51,40 @@ def restart(problem: Problem, work: Work, basis: Basis) -> None:
                 basis.rows[row].kind, basis.rows[row].which = LINK, OWN_LINKS * k + 4 * axis + link
                 basis.y[row] = tally.nudge * (1 + (row + 1) * _GOLDEN % 1)
             basis.inverse[low, low] = basis.inverse[low + 1, low] = basis.inverse[low + 1, low + 1] = 1.0
-    for k in range(4 * len(problem.fixed)):
+    for k in range(4 * problem.obstacles):
         basis.x[size + k] = problem.fixed[k // 4, k % 4]
-    basis.x[-1] = 0.0
     for k, flow in enumerate(problem.flows):
-        basis.key[k], basis.spare[k] = LEAST_PIECE, flow.weight
+        basis.key[k].along_x, basis.key[k].along_y, basis.spare[k] = 0.0, 0.0, flow.weight
     basis.node.objective = tally.least_cost
     tally.effort += size * size // 4
 
 
 @inner
-def solve(problem: Problem, work: Work, basis: Basis, cutoff: float, shortfall: float, until: int) -> int:
+def solve(problem: Problem, work: Work, basis: Basis, cutoff: float, until: int) -> int:
     """Take broken rows into the basis, until none is left, the cost passes `cutoff`, or the effort `until`."""
-    node, tally = basis.node, work.tally[0]
+    node, tally, row = basis.node, work.tally[0], work.entering[0]
     while node.objective < cutoff:
         if tally.effort >= until:
             return UNFINISHED
-        kind, which, detail, excess = most_broken(problem, work, basis, shortfall)
-        if kind == NONE:
+        excess = most_broken(problem, work, basis)
+        if row.kind == NONE:
             return SOLVED
-        terms, demand = spell(problem, work, basis, kind, which, detail)
+        terms, _ = spell(problem, work, basis, row)
         _express(work, basis, terms)
-        leaving, drained, step = _ratio_test(work, basis, which if kind == FLOW else -1)
+        flow = row.which if row.kind == FLOW else -1
+        leaving, drained, step = _ratio_test(work, basis, flow)
         if step == np.inf:
-            tally.kind, tally.terms, tally.demand = kind, terms, demand
             return NO_ROOM
         node.objective += step * excess
         node.steps += 1
         if drained >= 0:
-            leaving = _give_up_key(work, basis, drained, kind == FLOW and which == drained)
+            leaving = _give_up_key(work, basis, drained, flow == drained)
         if leaving < 0:
             # The entering piece takes all of its flow's weight, and no box moves.
-            basis.key[which], basis.spare[which] = int(detail), problem.flows[which].weight
+            _make_key(basis, row, problem.flows[flow].weight)
         else:
             _pivot(work, basis, leaving, excess)
-            row = basis.rows[leaving]
-            row.kind, row.which, row.detail = kind, which, detail
-            basis.y[leaving] = step
+            basis.rows[leaving], basis.y[leaving] = row, step
     return TOO_COSTLY
 
 
@@ -142,6 +139,12 @@ def _ratio_test(work: Work, basis: Basis, entering_flow: int) -> tuple[int, int,
 
 
 @inner
+def _make_key(basis: Basis, row: Record, weight: float) -> None:
+    key = basis.key[row.which]
+    key.along_x, key.along_y, basis.spare[row.which] = row.along_x, row.along_y, weight
+
+
+@inner
 def _give_up_key(work: Work, basis: Basis, flow: int, is_entering: bool) -> int:
     """Make one of the flow's basic pieces its key. Returns that piece's row, which is to leave; -1 if it has none.
 
@@ -152,7 +155,7 @@ def _give_up_key(work: Work, basis: Basis, flow: int, is_entering: bool) -> int:
         if basis.rows[row].kind == FLOW and basis.rows[row].which == flow:
             if chosen < 0:
                 chosen = row
-                basis.key[flow], basis.spare[flow] = int(basis.rows[row].detail), basis.y[row]
+                _make_key(basis, basis.rows[row], basis.y[row])
                 work.alpha[row] = is_entering - work.alpha[row]
                 for column in range(size):
                     basis.inverse[column, row] = -basis.inverse[column, row]

@@ -8,7 +8,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices, Records
 from flpgen.compiling import inlined, inner
-from flpgen.exact.rows import LINK_TYPE, OWN_LINKS, ROW_TYPE, Basis, Work
+from flpgen.exact.rows import LINK_TYPE, OWN_LINKS, PIECE_TYPE, ROW_TYPE, Basis, Work
 
 NODE = np.dtype(
     [
@@ -39,8 +39,9 @@ TALLY = np.dtype(
         ("unsolved", "i8"),
         # The least that any closed node proved.
         ("bound", "f8"),
-        # The program's columns and flows.
+        # The program's columns, those with the obstacles' too, and its flows.
         ("size", "i8"),
+        ("solid_size", "i8"),
         ("flows", "i8"),
         # The boxes before this one cannot overlap.
         ("settled", "i8"),
@@ -48,10 +49,6 @@ TALLY = np.dtype(
         ("mean_weight", "f8"),
         ("nudge", "f8"),
         ("next_flow", "i8"),
-        # Of the row that could not enter.
-        ("kind", "i8"),
-        ("terms", "i8"),
-        ("demand", "f8"),
     ]
 )
 #: The most links that one branch adds.
@@ -69,7 +66,7 @@ class State(NamedTuple):
     rows: Records
     y: Floats
     inverse: Floats
-    key: Indices
+    key: Records
     spare: Floats
     #: The edges of the last layout found.
     found: Floats
@@ -77,7 +74,7 @@ class State(NamedTuple):
 
 def slot_bytes(boxes: int, flows: int) -> int:
     """About what an open node takes."""
-    return 8 * (4 * boxes) ** 2 + 160 * boxes + 16 * flows + NODE.itemsize
+    return 8 * (4 * boxes) ** 2 + 192 * boxes + 24 * flows + NODE.itemsize
 
 
 def allocate(boxes: int, total: int, flows: int, links: int, slots: int) -> State:
@@ -86,6 +83,7 @@ def allocate(boxes: int, total: int, flows: int, links: int, slots: int) -> Stat
     work = Work(
         links=np.zeros(OWN_LINKS * boxes + links, LINK_TYPE),
         tally=np.zeros(1, TALLY),
+        entering=np.zeros(1, ROW_TYPE),
         columns=np.zeros(8, np.uint32),
         coefficients=np.zeros(8),
         alpha=np.zeros(size),
@@ -102,7 +100,7 @@ def allocate(boxes: int, total: int, flows: int, links: int, slots: int) -> Stat
         rows=np.zeros((slots, size), ROW_TYPE),
         y=np.zeros((slots, size)),
         inverse=np.zeros((slots, size, size)),
-        key=np.zeros((slots, flows), np.int64),
+        key=np.zeros((slots, flows), PIECE_TYPE),
         spare=np.zeros((slots, flows)),
         found=np.zeros((total, 4)),
     )
@@ -125,7 +123,7 @@ def basis_at(state: State, slot: int) -> Basis:
 def copy_slot(state: State, source: int, target: int) -> None:
     tally = state.work.tally[0]
     state.nodes[target] = state.nodes[source]
-    _copy(state.x[source], state.x[target], state.x.shape[1])
+    _copy(state.x[source], state.x[target], tally.solid_size)
     _copy(state.y[source], state.y[target], tally.size)
     _copy(state.spare[source], state.spare[target], tally.flows)
     for k in range(tally.size):
@@ -133,7 +131,7 @@ def copy_slot(state: State, source: int, target: int) -> None:
         _copy(state.inverse[source, k], state.inverse[target, k], tally.size)
     for flow in range(tally.flows):
         state.key[target, flow] = state.key[source, flow]
-    tally.effort += (tally.size * tally.size + state.x.shape[1]) // 4
+    tally.effort += (tally.size * tally.size + tally.solid_size) // 4
 
 
 @inner

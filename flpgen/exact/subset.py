@@ -10,6 +10,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices
 from flpgen.exact import tree
+from flpgen.exact.nearness import lengths
 from flpgen.exact.order import tree_order
 from flpgen.exact.problem import FLOW, Problem, centres_of, sides_of, symmetry_of
 from flpgen.exact.rows import LINK_TYPE
@@ -47,6 +48,7 @@ class Subset:
         boxes, self._ends = np.unique(ends, return_inverse=True)
         is_fixed = boxes >= len(whole.boxes)
         self._boxes, self._fixed = whole.boxes[boxes[~is_fixed]], whole.fixed[boxes[is_fixed] - len(whole.boxes)]
+        self._obstacles = int((boxes[is_fixed] < len(whole.boxes) + whole.obstacles).sum())
         movable, pairs = len(self._boxes), len(boxes) ** 2 // 2 + 1
         self._state = allocate(movable, len(boxes), len(flows), BRANCH_LINKS * pairs, 3 * pairs + 8)
 
@@ -84,7 +86,7 @@ class Subset:
         while tally["open"] and best > enough and spent < most_effort:
             if tree.explore(problem, self._state, best * (1 - _GAP), SLICE, sys.maxsize) == tree.FOUND:
                 centres = centres_of(self._state.found)[place]
-                found = abs(centres[self._ends[0]] - centres[self._ends[1]]).sum(axis=1)
+                found = lengths((centres[self._ends[0]] - centres[self._ends[1]]).T, problem.euclidean)
                 best = float((weights * found).sum())
             effort, tally["effort"] = int(tally["effort"]), 0
             spent += effort
@@ -104,8 +106,15 @@ class Subset:
         flows = np.zeros(used.sum(), FLOW)
         flows["first"], flows["second"] = np.sort(place[self._ends[:, used]], axis=0)
         flows["weight"], flows["least"] = weights[used], self._whole.flows["least"][self.flows[used]]
-        symmetry = symmetry_of(boxes, len(fixed))
-        problem = self._whole._replace(boxes=boxes[order], fixed=fixed, flows=flows, constant=0.0, symmetry=symmetry)
+        problem = self._whole._replace(
+            boxes=boxes[order],
+            fixed=fixed,
+            obstacles=self._obstacles,
+            pinned=pinned[place.argsort()],
+            flows=flows,
+            constant=0.0,
+            symmetry=symmetry_of(boxes, len(fixed)),
+        )
         return problem, place
 
 

@@ -16,8 +16,6 @@ from flpgen.exact.state import BRANCH_LINKS, State, basis_at, copy_slot
 #: Why `explore` returned.
 FINISHED, FOUND, PAUSED = range(3)
 
-#: The share of its area that a box may lack while boxes still overlap, and in a layout.
-ROUGH, EXACT = 0.03, 1e-12
 #: The nudge as a share of the least cost, which keeps its effect on a bound near 1e-7; and the least that works.
 _NUDGE, _LEAST_NUDGE = 1e-9, 1e-14
 #: A program that takes this many steps for each of its columns and flows is going round in circles.
@@ -45,7 +43,7 @@ def plant(problem: Problem, state: State, links: Records, settled: int, symmetry
         for axis in range(2):
             work.centres[len(problem.boxes) + k, axis] = (edges[2 * axis] + edges[2 * axis + 1]) / 2
     tally.size, tally.flows, tally.least_cost = 4 * len(problem.boxes), len(problem.flows), problem.constant
-    tally.mean_weight = 0.0
+    tally.solid_size, tally.mean_weight = tally.size + 4 * problem.obstacles, 0.0
     for flow in problem.flows:
         tally.mean_weight += flow.weight / len(problem.flows)
         tally.least_cost += flow.weight * flow.least
@@ -85,7 +83,7 @@ def explore(problem: Problem, state: State, cutoff: float, effort: int, nodes: i
                     _sort_in(state.stack, state.nodes, tally.eldest, place)
             continue
         box, other = branching.conflict(problem, basis.x, tally.settled)
-        tally.effort += (len(problem.boxes) - tally.settled) * (len(problem.boxes) + 2 * len(problem.fixed))
+        tally.effort += (len(problem.boxes) - tally.settled) * (len(problem.boxes) + 2 * problem.obstacles)
         has_room = tally.open + 3 <= len(state.stack) and node.links + BRANCH_LINKS <= len(work.links)
         if box >= 0 and has_room:
             _branch(state, box, other)
@@ -96,8 +94,10 @@ def explore(problem: Problem, state: State, cutoff: float, effort: int, nodes: i
             _close(work, safe_bound(problem, work, basis))
             tally.open -= 1
             if box < 0:
-                for column in range(4 * (len(problem.boxes) + len(problem.fixed))):
+                for column in range(tally.size):
                     state.found[column // 4, column % 4] = basis.x[column]
+                for column in range(4 * len(problem.fixed)):
+                    state.found[len(problem.boxes) + column // 4, column % 4] = problem.fixed[column // 4, column % 4]
                 return FOUND
     return FINISHED
 
@@ -135,7 +135,7 @@ def _settle(problem: Problem, work: Work, basis: Basis, cutoff: float, until: in
     If its certificate does not bear the result out, it starts afresh, once.
     """
     node = basis.node
-    outcome = simplex.solve(problem, work, basis, cutoff, EXACT if node.exact else ROUGH, until)
+    outcome = simplex.solve(problem, work, basis, cutoff, until)
     node.solved = outcome == simplex.SOLVED
     is_stuck = node.steps > _MOST_STEPS * (4 * len(problem.boxes) + len(problem.flows))
     if node.solved or (outcome == simplex.UNFINISHED and not is_stuck):

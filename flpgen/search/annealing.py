@@ -81,7 +81,7 @@ def _anneal(
         _keep_if_best(run, now, now_cost, now_miss, best)
         _copy(now, tried)
         if resizes and uniform(dice) < _RESIZE:
-            _resize(tried.outline, problem.boxes[0].high, now.area[-1], dice)
+            _resize(problem, tried.outline, now.area[-1], dice)
         else:
             _move(now, tried.tokens, dice)
         lay_out(problem, tried, edges)
@@ -133,8 +133,9 @@ def _move(tree: Tree, tokens: Indices, dice: Indices) -> None:
 
 
 @inner
-def _resize(outline: Floats, floor: Floats, area: float, dice: Indices) -> None:
+def _resize(problem: Problem, outline: Floats, area: float, dice: Indices) -> None:
     """Stretch an outline that starts at the floor's corner. It stays on the floor, and holds the area."""
+    floor = (problem.boxes[0].high[0] + problem.gap, problem.boxes[0].high[1] + problem.gap)
     width = outline[RIGHT] * (1 + _STRETCH * (2 * uniform(dice) - 1))
     height = outline[TOP] * (1 + _STRETCH * (2 * uniform(dice) - 1))
     outline[RIGHT] = min(max(width, area / floor[1]), floor[0])
@@ -150,6 +151,9 @@ def miss(problem: Problem, edges: Floats) -> float:
         missed = max(box.lb[0] - w, 0.0) + max(box.lb[1] - h, 0.0)
         if box.turns:
             missed += max(box.ub[0] - max(w, h), 0.0)
+        elif problem.gap > 0 and missed == 0:
+            # The gap takes more from a long cell than from a square one.
+            missed = max(box.area / max(w, h) - min(w, h), 0.0)
         if box.pinned:
             for axis in range(2):
                 missed += max(edges[k, 2 * axis] - box.low[axis], 0.0)

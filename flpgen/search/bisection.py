@@ -23,7 +23,8 @@ def group_by_size(problem: Problem, tree: Tree) -> None:
 def spread(problem: Problem, tree: Tree, rounds: int, rng: np.random.Generator) -> Steps[None]:
     """Replace the tree's tokens, and lay it out. Boxes with much flow for their size move most, and so end inmost."""
     count, flows = len(problem.boxes), problem.flows
-    edges = np.vstack([rng.random((count, 4)) * tree.outline[[RIGHT, RIGHT, TOP, TOP]], problem.fixed])
+    low, high = tree.outline[[LEFT, LEFT, BOTTOM, BOTTOM]], tree.outline[[RIGHT, RIGHT, TOP, TOP]]
+    edges = np.vstack([low + rng.random((count, 4)) * (high - low), problem.fixed])
     total = np.bincount(flows["first"], flows["weight"], len(edges)) + np.bincount(
         flows["second"], flows["weight"], len(edges)
     )
@@ -75,11 +76,11 @@ def _bisect(problem: Problem, tree: Tree, ranked: Indices, scratch: Indices) -> 
         along, across = ranked[axis, begin:end], ranked[1 - axis, begin:end]
         area = 0.0
         for box in along:
-            area += problem.boxes[box].area
+            area += problem.boxes[box].footprint
             is_first[box] = 0
         taken, part = 0, 0.0
-        while taken == 0 or (taken < len(along) - 1 and 2 * part + problem.boxes[along[taken]].area < area):
-            part += problem.boxes[along[taken]].area
+        while taken == 0 or (taken < len(along) - 1 and 2 * part + problem.boxes[along[taken]].footprint < area):
+            part += problem.boxes[along[taken]].footprint
             is_first[along[taken]] = 1
             taken += 1
         # The other list is split in the same way, and keeps its order.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from flpgen.arrays import Mask
+from flpgen.clearance import padded_fill
 from flpgen.errors import some
 from flpgen.instance import Instance
 
@@ -27,7 +28,9 @@ def likely_cause(instance: Instance) -> str:
     full = f"the floor is {instance.fill:.0%} full"
     is_long = (instance.lb[0] > instance.floor.width / 2) | (instance.lb[1] > instance.floor.height / 2)
     is_stiff = instance.soft & (instance.ub[0] < _STIFF * instance.lb[0])
-    if instance.pinned.any():
+    if instance.clearance and (padded := padded_fill(instance)) >= _CROWDED:
+        cause = f"{full}, and {padded:.0%} with gaps of {instance.clearance:g}; lower the clearance"
+    elif instance.pinned.any():
         cause = f"{full}, and the fixed positions of {names(instance.pinned)} cut it up; free one"
     elif not instance.soft.all():
         cause = f"{full}, and the fixed sizes of {names(~instance.soft)} leave gaps; let them turn or give areas"

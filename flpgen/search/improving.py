@@ -12,7 +12,7 @@ from flpgen.exact.order import Partners
 from flpgen.exact.problem import Problem, centres_of, cost
 from flpgen.search.chance import seeded
 from flpgen.search.incumbent import BETTER
-from flpgen.search.placing import Placer
+from flpgen.search.placing import TOUCHING, Placer
 from flpgen.search.windows import cut_window
 from flpgen.steps import Steps, counted
 
@@ -61,7 +61,8 @@ class Improver:
         kept = self._kept(centres, free, partners)
         window = cut_window(self.problem, edges, np.concatenate([kept, free]))
         apart = None
-        if len(partners) and self.rng.random() < _FORCED:
+        # A terminal has no sides.
+        if len(partners) and partners[0] < self.count + self.problem.obstacles and self.rng.random() < _FORCED:
             number = window.boxes.argsort()
             apart = self._other_side(window.edges, int(number[box]), int(number[partners[0]]))
         yield _CHOOSING + 40 * len(edges) + 2 * len(self.problem.flows)
@@ -97,5 +98,6 @@ class Improver:
     def _other_side(self, edges: Floats, box: int, partner: int) -> tuple[int, int]:
         """Two edges that put the box on a side of its partner where it is not now."""
         sides = [(4 * a + low, 4 * b + low + 1) for a, b in ((box, partner), (partner, box)) for low in (0, 2)]
-        untried = [(ahead, behind) for ahead, behind in sides if edges.flat[ahead] < edges.flat[behind] - 1e-9]
+        least = self.problem.gap - TOUCHING
+        untried = [(ahead, behind) for ahead, behind in sides if edges.flat[ahead] - edges.flat[behind] < least]
         return untried[self.rng.integers(len(untried))]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from threading import Lock
 
 from flpgen.arrays import Floats
 from flpgen.exact.problem import cost
 from flpgen.exact.scaling import Scaled
-from flpgen.instance import Instance
 from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout
 
@@ -22,7 +22,7 @@ class Incumbent:
     def __init__(self, scaled: Scaled, slack: float = SLACK) -> None:
         self.scaled, self._slack, self._lock = scaled, slack, Lock()
         # Without its flows, which the rules do not depend on, a large instance is checked much sooner.
-        self._rules = Instance(scaled.instance.floor, scaled.instance.boxes, (), scaled.instance.max_aspect)
+        self._rules = replace(scaled.instance, flows=(), terminals=())
         #: In the problem's units.
         self.cost = math.inf
         self.edges: Floats | None = None

@@ -12,7 +12,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices, Record
 from flpgen.compiling import entry, inner
-from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, blank_edges
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, blank_edges, sides_of
 from flpgen.steps import Steps
 
 #: The free rectangles kept for each box. More are rare, and leaving one out only wastes room.
@@ -36,11 +36,12 @@ def pack(problem: Problem, sketch: Floats | None, tries: int, rng: np.random.Gen
     else:
         cells = sketch[:count]
         keys = cells[:, BOTTOM] + cells[:, LEFT] / count
-        widths = np.sqrt(boxes["area"] * (cells[:, RIGHT] - cells[:, LEFT]) / (cells[:, TOP] - cells[:, BOTTOM]))
+        across, up = (sides_of(cells) + problem.gap).T
+        widths = np.sqrt(boxes["area"] * across / up)
         targets, pull = (cells[:, LEFT] + cells[:, RIGHT]) / 2, _PULL
     ranks = keys.argsort(kind="stable").argsort() / count
     edges = blank_edges(problem)
-    free, is_out = np.zeros((_FREE_PER_BOX * len(edges) + 16, 4)), np.zeros(count, dtype=bool)
+    free, is_out = np.zeros((_FREE_PER_BOX * (count + problem.obstacles) + 16, 4)), np.zeros(count, dtype=bool)
     base, least_missing = (ranks, widths, is_out.copy()), math.inf
     for _ in range(tries):
         order = np.lexsort((ranks, ~boxes["pinned"]))
@@ -81,18 +82,22 @@ def _pack_in_order(
     edges: Floats,
     is_out: Indices,
 ) -> int:
-    """Fill in `edges`, and `is_out` for the boxes that find no room. Returns the effort."""
-    floor, thinnest = problem.boxes[0].high, math.inf
+    """Fill in `edges`, and `is_out` for the boxes that find no room. Pinned ones come first. Returns the effort."""
+    thinnest, pins, effort = math.inf, 0, 0
     for box in problem.boxes:
-        thinnest = min(thinnest, box.lb[0], box.lb[1])
-    free[0, LEFT], free[0, RIGHT], free[0, BOTTOM], free[0, TOP] = 0.0, floor[0], 0.0, floor[1]
-    count, effort = 1, 0
-    for k in range(len(problem.fixed)):
-        count = _take(free, count, problem.fixed[k], thinnest, problem.tolerance)
-    for k in order:
+        thinnest, pins = min(thinnest, box.lb[0], box.lb[1]), pins + box.pinned
+    gap = problem.pinned_gap if pins else problem.gap
+    count = _clear_floor(problem, free, gap, thinnest)
+    for turn, k in enumerate(order):
+        if turn == pins and gap != problem.gap:
+            # The boxes so far could touch each other, but all others keep their distance from them.
+            gap = problem.gap
+            count = _clear_floor(problem, free, gap, thinnest)
+            for pinned in order[:pins]:
+                count = _take(free, count, edges[pinned], gap, thinnest, problem.tolerance)
         box, lowest = problem.boxes[k], math.inf
         for rectangle in free[:count]:
-            left, bottom, w, h = _fit(box, rectangle, widths[k], thinnest, problem.tolerance)
+            left, bottom, w, h = _fit(box, rectangle, widths[k], thinnest + problem.gap, problem.tolerance)
             if w == 0:
                 continue
             for x in (left, left if box.pinned else rectangle[RIGHT] - w):
@@ -102,9 +107,19 @@ def _pack_in_order(
                     edges[k, LEFT], edges[k, RIGHT], edges[k, BOTTOM], edges[k, TOP] = x, x + w, bottom, bottom + h
         is_out[k] = lowest == math.inf
         if not is_out[k]:
-            count = _take(free, count, edges[k], thinnest, problem.tolerance)
+            count = _take(free, count, edges[k], gap, thinnest, problem.tolerance)
         effort += 30 * count
     return effort
+
+
+@inner
+def _clear_floor(problem: Problem, free: Floats, gap: float, thinnest: float) -> int:
+    """The free rectangles around the obstacles alone. Returns their number."""
+    floor, count = problem.boxes[0].high, 1
+    free[0, LEFT], free[0, RIGHT], free[0, BOTTOM], free[0, TOP] = 0.0, floor[0], 0.0, floor[1]
+    for k in range(problem.obstacles):
+        count = _take(free, count, problem.fixed[k], gap, thinnest, problem.tolerance)
+    return count
 
 
 @inner
@@ -132,8 +147,9 @@ def _fit(
 
 
 @inner
-def _take(free: Floats, count: int, taken: Floats, thinnest: float, tolerance: float) -> int:
-    """Replace each free rectangle that a box cuts by its parts on the box's four sides. Returns their new number."""
+def _take(free: Floats, count: int, box: Floats, gap: float, thinnest: float, tolerance: float) -> int:
+    """Replace each free rectangle that a box or its gap cuts by its parts on the four sides. Returns their number."""
+    taken = (box[LEFT] - gap, box[RIGHT] + gap, box[BOTTOM] - gap, box[TOP] + gap)
     end = count
     for k in range(count):
         room = free[k]

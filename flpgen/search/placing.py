@@ -8,7 +8,7 @@ from flpgen.arrays import Floats, Indices, Records
 from flpgen.compiling import entry, inner
 from flpgen.exact import tree
 from flpgen.exact.branching import set_link
-from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, cost
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, cost, gap_between
 from flpgen.exact.rows import LINK_TYPE
 from flpgen.exact.state import BRANCH_LINKS, allocate
 from flpgen.search.chance import uniform
@@ -22,7 +22,7 @@ _SETTING_UP = 30_000
 _DEPTH = 64
 _SLOTS = 3 * _DEPTH
 #: Boxes that overlap by less than this count as apart.
-_TOUCHING = 1e-9
+TOUCHING = 1e-9
 _NOT_APART = -1
 
 
@@ -55,7 +55,7 @@ class Placer:
         if apart:
             self._links[count] = (*apart, problem.gap)
             count += 1
-        tally["effort"] = _SETTING_UP + 10 * kept * len(window.edges)
+        tally["effort"] = _SETTING_UP + 10 * kept * (len(problem.boxes) + problem.obstacles)
         tree.plant(problem, self.state, self._links[:count], kept, 0)
         best = None
         while tally["open"] and tally["nodes"] <= nodes:
@@ -80,35 +80,37 @@ def relate(
         if box.turns:
             long_axis = 0 if edges[k, RIGHT] - edges[k, LEFT] > edges[k, TOP] - edges[k, BOTTOM] else 1
             box.lb[long_axis], box.ub[1 - long_axis], box.turns = box.ub[long_axis], box.lb[1 - long_axis], False
-        for other in range(len(problem.boxes), len(edges)):
-            axis, is_before = _relation(edges[k], edges[other], at_random, dice)
+        for other in range(len(problem.boxes), len(problem.boxes) + problem.obstacles):
+            gap = gap_between(problem, k, other)
+            axis, is_before = _relation(edges[k], edges[other], gap, at_random, dice)
             if is_before:
-                box.high[axis] = min(box.high[axis], edges[other, 2 * axis] - problem.gap)
+                box.high[axis] = min(box.high[axis], edges[other, 2 * axis] - gap)
             elif not box.pinned:
-                box.low[axis] = max(box.low[axis], edges[other, 2 * axis + 1] + problem.gap)
-            elif box.low[axis] < edges[other, 2 * axis + 1] + problem.gap - problem.tolerance:
+                box.low[axis] = max(box.low[axis], edges[other, 2 * axis + 1] + gap)
+            elif box.low[axis] < edges[other, 2 * axis + 1] + gap - problem.tolerance:
                 box.high[axis] = box.low[axis]  # The pin is on the wrong side, so there is no room.
         axes[k, k] = _NOT_APART
         for other in range(k):
-            axis, is_before = _relation(edges[k], edges[other], at_random, dice)
+            axis, is_before = _relation(edges[k], edges[other], gap_between(problem, k, other), at_random, dice)
             axes[k, other], axes[other, k] = (axis, _NOT_APART) if is_before else (_NOT_APART, axis)
     count = 0
     for before in range(kept):
         for after in range(kept):
             axis = axes[before, after]
             if axis != _NOT_APART and not _is_implied(axes, kept, before, after):
-                count = set_link(links, count, 4 * after + 2 * axis, 4 * before + 2 * axis + 1, problem.gap)
+                gap = gap_between(problem, before, after)
+                count = set_link(links, count, 4 * after + 2 * axis, 4 * before + 2 * axis + 1, gap)
     return count
 
 
 @inner
-def _relation(one: Floats, other: Floats, at_random: bool, dice: Indices) -> tuple[int, bool]:
+def _relation(one: Floats, other: Floats, gap: float, at_random: bool, dice: Indices) -> tuple[int, bool]:
     """An axis to keep two boxes apart on, in favour of the roomier, and whether the first comes first on it."""
-    along_x = max(other[LEFT] - one[RIGHT], one[LEFT] - other[RIGHT])
-    along_y = max(other[BOTTOM] - one[TOP], one[BOTTOM] - other[TOP])
+    along_x = max(other[LEFT] - one[RIGHT], one[LEFT] - other[RIGHT]) - gap
+    along_y = max(other[BOTTOM] - one[TOP], one[BOTTOM] - other[TOP]) - gap
     axis = 0 if along_x >= along_y else 1
-    if at_random and min(along_x, along_y) > -_TOUCHING:
-        odds_x, odds_y = along_x + 2 * _TOUCHING, along_y + 2 * _TOUCHING
+    if at_random and min(along_x, along_y) > -TOUCHING:
+        odds_x, odds_y = along_x + 2 * TOUCHING, along_y + 2 * TOUCHING
         axis = 0 if uniform(dice) * (odds_x + odds_y) < odds_x else 1
     return axis, one[2 * axis] + one[2 * axis + 1] < other[2 * axis] + other[2 * axis + 1]
 

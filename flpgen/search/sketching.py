@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flpgen.arrays import Floats
+from flpgen.arrays import Floats, Mask, Records
 from flpgen.exact.problem import BOX, FLOW, Problem, blank_edges, centres_of, sides_of
 from flpgen.search.annealing import STRICT, anneal, miss
 from flpgen.search.bisection import group_by_size, spread
@@ -24,6 +24,12 @@ _MOST_ANNEALED, _SUBTREE = 80, 24
 _LENIENT = (1.0, 30.0)
 #: On a floor with room, a fixed box below this share of the mean area gets no cell: a column must not rule the tree.
 _SMALL_OBSTACLE = 0.25
+#: A cell's perimeter is longer than a square's by this share at an aspect of 5.
+_LONGER = 0.34
+#: The power that favours small outlines, where terminals may or may not draw the boxes apart.
+_SNUGNESS = 4
+#: A box with a fixed size seldom fits a cell of less than this many times its footprint.
+_RIGID_ROOM = 2.0
 #: The rounds of pulling for each unit of `care`, and the most that still help.
 _ROUNDS, _MOST_ROUNDS = 10, 400
 #: The effort of cutting a subtree out in Python.
@@ -37,8 +43,16 @@ class Sketch(NamedTuple):
 
 
 def fill(problem: Problem) -> float:
-    sides = sides_of(problem.fixed)
-    return float((problem.boxes["area"].sum() + sides.prod(axis=1).sum()) / problem.boxes["high"][0].prod())
+    """With the gaps, but for those of pinned boxes, which may touch each other."""
+    boxes = problem.boxes
+    taken = (
+        np.where(boxes["pinned"], boxes["area"], boxes["footprint"]).sum() + sides_of(problem.fixed).prod(axis=1).sum()
+    )
+    return float(taken / _padded_floor(problem).prod())
+
+
+def _padded_floor(problem: Problem) -> Floats:
+    return problem.boxes["high"][0] + problem.gap
 
 
 def is_large(problem: Problem) -> bool:
@@ -50,11 +64,15 @@ def sketch(whole: Problem, care: float, strict: bool, by_size: bool, rng: np.ran
 
     The tree starts from the flows or else `by_size`, which costs more but gives squarer cells.
     """
-    problem = _with_obstacles(whole)
-    count, floor = len(problem.boxes), problem.boxes["high"][0]
-    is_free = not (problem.boxes["pinned"].any() or len(problem.fixed)) and fill(whole) < FULL
-    outline = _compact(problem.boxes["area"].sum(), floor) if is_free else floor
-    tree = make_tree(np.zeros(2 * count - 1, np.intp), np.array([0, outline[0], 0, outline[1]]))
+    problem = _with_obstacles(_with_room_for_gaps(whole))
+    count, floor = len(problem.boxes), _padded_floor(problem)
+    is_free = not (problem.boxes["pinned"].any() or problem.obstacles) and fill(whole) < FULL
+    has_terminals = len(problem.fixed) > problem.obstacles
+    if is_free and has_terminals:
+        corner, sides = _near_terminals(problem, rng)
+    else:
+        corner, sides = np.zeros(2), _compact(problem.boxes["footprint"].sum(), floor) if is_free else floor
+    tree = make_tree(np.zeros(2 * count - 1, np.intp), np.stack([corner, corner + sides], axis=1).ravel())
     edges = blank_edges(problem)
     if by_size:
         group_by_size(problem, tree)
@@ -62,18 +80,19 @@ def sketch(whole: Problem, care: float, strict: bool, by_size: bool, rng: np.ran
         yield from spread(problem, tree, min(math.ceil(_ROUNDS * care), _MOST_ROUNDS) if is_large(problem) else 1, rng)
     if not is_large(problem):
         dearest = STRICT if strict else math.exp(rng.uniform(*np.log(_LENIENT)))
-        yield from anneal(problem, tree, math.ceil(care * count**2), dearest, is_free, seeded(rng))
+        resizes = is_free and not has_terminals
+        yield from anneal(problem, tree, math.ceil(care * count**2), dearest, resizes, seeded(rng))
     else:
         yield from _anneal_subtrees(problem, tree, edges, care, rng)
     lay_out(problem, tree, edges)
-    fits = miss(problem, edges) == 0 and not len(problem.fixed)
+    fits = miss(problem, edges) == 0 and not problem.obstacles
     edges[len(whole.boxes) :] = whole.fixed
     return Sketch(edges, fits)
 
 
 def _with_obstacles(problem: Problem) -> Problem:
     """The larger fixed boxes become pinned ones, which get a cell. All keep their numbers."""
-    corners, sides = problem.fixed[:, ::2], sides_of(problem.fixed)
+    corners, sides = problem.fixed[:, ::2], sides_of(problem.fixed[: problem.obstacles])
     least = 0.0 if fill(problem) >= FULL else _SMALL_OBSTACLE * problem.boxes["area"].mean()
     count = int((sides.prod(axis=1) >= least).sum())
     boxes = np.zeros(len(problem.boxes) + count, BOX)
@@ -82,7 +101,33 @@ def _with_obstacles(problem: Problem) -> Problem:
     added["low"], added["high"], added["pinned"] = corners[:count], problem.boxes["high"][0], True
     added["lb"] = added["ub"] = sides[:count]
     added["area"] = sides[:count].prod(axis=1)
-    return problem._replace(boxes=boxes, fixed=problem.fixed[count:])
+    added["footprint"] = (sides[:count] + problem.gap).prod(axis=1)
+    return problem._replace(boxes=boxes, fixed=problem.fixed[count:], obstacles=problem.obstacles - count)
+
+
+def _can_stretch(boxes: Records) -> Mask:
+    return (boxes["lb"][:, 0] < boxes["ub"][:, 0]) & ~boxes["turns"]
+
+
+def _with_room_for_gaps(problem: Problem) -> Problem:
+    """A footprint is a square's. Cells are longer and lose more to the gap, so they get what the floor can spare."""
+    boxes = problem.boxes.copy()
+    wanted = _LONGER * (boxes["footprint"] - boxes["area"]) * _can_stretch(boxes)
+    if problem.gap <= 0 or not wanted.any():
+        return problem
+    spare = max(1 - fill(problem), 0.0) * _padded_floor(problem).prod()
+    boxes["footprint"] += wanted * min(spare / wanted.sum(), 1.0)
+    return problem._replace(boxes=boxes)
+
+
+def _near_terminals(problem: Problem, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """The corner and sides of an outline about the terminals' centre of flow. Its size is drawn, in favour of small."""
+    floor, needs = _padded_floor(problem), np.where(_can_stretch(problem.boxes), 1.0, _RIGID_ROOM)
+    least = min((problem.boxes["footprint"] * needs).sum(), floor.prod())
+    sides = _compact(least * (floor.prod() / least) ** (rng.random() ** _SNUGNESS), floor)
+    pulls = np.bincount(problem.flows["second"], problem.flows["weight"], len(problem.pinned))[len(problem.boxes) :]
+    middle = np.average(centres_of(problem.fixed), axis=0, weights=pulls) if pulls.any() else floor / 2
+    return (middle - sides / 2).clip(0, floor - sides), sides
 
 
 def _compact(area: float, floor: Floats) -> Floats:
@@ -128,4 +173,4 @@ def _merge_outside(window: Problem, cell: Floats) -> Problem:
     pairs = weights.nonzero()[0]
     flows = np.zeros(len(pairs), FLOW)
     flows["first"], flows["second"], flows["weight"] = pairs // total, pairs % total, weights[pairs]
-    return window._replace(fixed=points.repeat(2, axis=1), flows=flows)
+    return window._replace(fixed=points.repeat(2, axis=1), obstacles=0, flows=flows)

@@ -23,7 +23,7 @@ class Tree(NamedTuple):
 
     tokens: Indices
     outline: Floats
-    #: Where the token's subtree starts, and the area of its boxes.
+    #: Where the token's subtree starts, and the footprint of its boxes.
     start: Indices
     area: Floats
     #: The edges of its share of the outline.
@@ -40,11 +40,11 @@ def make_tree(tokens: Indices, outline: Floats) -> Tree:
 
 @entry
 def lay_out(problem: Problem, tree: Tree, edges: Floats) -> None:
-    """Share the outline out in proportion to the areas, and give each box its cell as its edges."""
+    """Share the outline out in proportion to the footprints. A box gets its cell, less the gap at the top and right."""
     tokens, start, area, cell = tree.tokens, tree.start, tree.area, tree.cell
     for at, token in enumerate(tokens):
         if token >= 0:
-            start[at], area[at] = at, problem.boxes[token].area
+            start[at], area[at] = at, problem.boxes[token].footprint
         else:
             first = start[at - 1] - 1
             start[at], area[at] = start[first], area[first] + area[at - 1]
@@ -53,7 +53,7 @@ def lay_out(problem: Problem, tree: Tree, edges: Floats) -> None:
     for at in range(len(tokens) - 1, -1, -1):
         if tokens[at] >= 0:
             for edge in range(4):
-                edges[tokens[at], edge] = cell[at, edge]
+                edges[tokens[at], edge] = cell[at, edge] - problem.gap if edge & 1 else cell[at, edge]
             continue
         first, second = start[at - 1] - 1, at - 1
         for edge in range(4):

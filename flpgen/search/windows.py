@@ -25,8 +25,14 @@ def cut_window(whole: Problem, edges: Floats, chosen: Indices) -> Window:
     boxes = np.concatenate([chosen, is_outside.nonzero()[0]])
     own_edges, flows = edges[boxes], np.empty(len(whole.flows), FLOW)
     count = _renumber(whole.flows, boxes.argsort(), len(chosen), flows)
-    problem = Problem(
-        whole.boxes.take(chosen), own_edges[len(chosen) :], flows[:count], 0.0, whole.gap, whole.tolerance, 0
+    problem = whole._replace(
+        boxes=whole.boxes.take(chosen),
+        fixed=own_edges[len(chosen) :],
+        obstacles=len(whole.boxes) + whole.obstacles - len(chosen),
+        pinned=whole.pinned[boxes],
+        flows=flows[:count],
+        constant=0.0,
+        symmetry=0,
     )
     return Window(problem, boxes, own_edges)
 
