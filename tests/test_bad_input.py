@@ -37,7 +37,7 @@ STRUCTURAL = [
     (STORE, STORE + ', "max_aspect": 0.5', ["boxes[2].max_aspect", "below 1"]),
     (STORE, PINNED + ', "min_side": 1', ["'Store'", "do not apply"]),
     (", " + STORE, "", ["'Store'", "no size"]),
-    ('"version": 1', '"version": 2, "floors": []', ["version 2 is newer", "upgrade"]),
+    ('"version": 1', '"version": 3, "floors": []', ["version 3 is newer", "upgrade"]),
 ]
 OTHER = [
     (STORE, STORE + ", " + STORE, ["boxes[2]", "duplicate key 'area'"]),
@@ -69,7 +69,7 @@ def test_json(old, new, saying, tmp_path):
 @pytest.mark.parametrize(
     ("files", "saying"),
     [
-        ({"a.txt": SPARSE.replace("Rectilinear", "Euclidean")}, ["line 3", "Euclidean"]),
+        ({"a.txt": SPARSE.replace("Rectilinear", "Chebyshev")}, ["line 3", "Chebyshev"]),
         ({"a.txt": "4" + SPARSE[1:]}, ["line 10", "count of 4"]),
         ({"a.txt": "2" + SPARSE[1:]}, ["line 9", "count of 2"]),
         ({"a.txt": SPARSE.replace("2 6 0", "2 -6 0")}, ["line 8", "negative"]),

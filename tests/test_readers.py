@@ -279,7 +279,7 @@ class TestSamples:
         sides = read_instance(sample("typed/sides-full.txt"))
         assert (sides.floor, [box.min_side for box in sides.boxes]) == ((6, 4), [2, 2, 2, None])
         assert sides.flows == ((0, 1, 6), (0, 2, 2), (1, 2, 4))
-        refused("export", sample("typed/euclidean.txt"), saying=["line 3", "Euclidean"])
+        assert read_instance(sample("typed/euclidean.txt")).distance == "euclidean"
 
     @pytest.mark.parametrize("flows", ["from-to", "trips"])
     def test_spreadsheets(self, flows):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import click
 
@@ -11,6 +12,7 @@ import flpgen
 from flpgen.cli import options
 from flpgen.cli.terminal import out
 from flpgen.errors import InputError, quote
+from flpgen.instance import DISTANCES
 from flpgen.readers.instance_json import to_json
 from flpgen.readers.numbers import Numbers
 
@@ -25,29 +27,21 @@ from flpgen.readers.numbers import Numbers
 @click.option("--decimal", type=click.Choice((".", ",")), help="The decimal mark, where a file leaves it ambiguous.")
 @click.option("--drop-fillers", is_flag=True, help="Leave out a UA-FLP file's boxes that have no flow and no limit.")
 @click.option("--sheet", "sheets", metavar="NAME", multiple=True, help="Prefer this sheet of a workbook. Repeatable.")
-def convert(
-    files: tuple[str, ...],
-    output: str | None,
-    floor: str | None,
-    aspect: float | None,
-    name: str | None,
-    encoding: str | None,
-    decimal: str | None,
-    drop_fillers: bool,
-    sheets: tuple[str, ...],
-) -> None:
+@click.option("--hard", is_flag=True, help="Keep the sizes of a YAL or .block netlist's blocks; they may turn.")
+@click.option("--terminals", is_flag=True, help="Keep the pads of a YAL or .block netlist as terminals.")
+@click.option("--clearance", type=float, metavar="G", help="The least gap between two boxes, in place of the file's.")
+@click.option("--distance", type=click.Choice(DISTANCES, case_sensitive=False), help="In place of the file's.")
+def convert(files: tuple[str, ...], output: str | None, floor: str | None, name: str | None, **given: Any) -> None:
     """Turn benchmark text, netlists or spreadsheets into instance JSON.
 
     \b
-      flpgen convert ami33.yal --aspect 5 -o ami33.json
-      flpgen convert departments.csv from-to.csv --floor 40x25 -o plant.json
+      flpgen convert ami33.yal --hard --terminals -o ami33.json
+      flpgen convert departments.csv from-to.csv --floor 40x25 --clearance 1.5 -o plant.json
       flpgen convert plant.xlsx --floor 40x25 --sheet "Flows 2025"
     """
     options.keep_inputs([file for file in files if not file.lower().endswith(".json")], output)
-    sides = None if floor is None else _floor(floor, decimal)
-    instance = flpgen.read_instance(
-        *files, floor=sides, encoding=encoding, decimal=decimal, drop_fillers=drop_fillers, sheets=sheets, aspect=aspect
-    )
+    sides = None if floor is None else _floor(floor, given["decimal"])
+    instance = flpgen.read_instance(*files, floor=sides, **given)
     _emit(instance if name is None else replace(instance, name=name), output)
 
 

@@ -18,6 +18,7 @@ from flpgen.formulations.areas import AREAS
 from flpgen.formulations.cuts import CUTS
 from flpgen.formulations.encodings import FORMULATIONS
 from flpgen.formulations.options import APPROACHES
+from flpgen.instance import is_classic
 from flpgen.milp.start import SPELLINGS
 
 
@@ -78,7 +79,7 @@ def info(source: str, as_json: bool, **given: Any) -> None:
     rows = [(name, f"{rows:,}", f"{nonzeros:,}") for name, (rows, nonzeros) in found.families.items()]
     out(
         f"{shown(instance.name)}: {facts['boxes']} boxes and {facts['flows']} flows on "
-        f"{instance.floor.width:g} x {instance.floor.height:g}, {instance.fill:.1%} full\n"
+        f"{instance.floor.width:g} x {instance.floor.height:g}, {instance.fill:.1%} full{_rules(instance)}\n"
         f"options: {' '.join(found.options.flags())}\n\n"
         + table([("family", "rows", "nonzeros"), *rows, ("total", f"{found.rows:,}", f"{found.nonzeros:,}")], "<>>")
         + f"\ncolumns: {found.columns:,}, of which {found.binaries:,} binary\nLP bound: {figure(found.lp_bound)}\n"
@@ -87,7 +88,14 @@ def info(source: str, as_json: bool, **given: Any) -> None:
 
 def _facts(instance: flpgen.Instance) -> dict[str, Any]:
     sizes = {"boxes": len(instance.boxes), "flows": len(instance.flows), "floor": instance.floor._asdict()}
-    return {"name": instance.name, **sizes, "fill": instance.fill, "source": instance.source}
+    rules = {"terminals": len(instance.terminals), "clearance": instance.clearance, "distance": instance.distance}
+    return {"name": instance.name, **sizes, "fill": instance.fill, "source": instance.source, **rules}
+
+
+def _rules(instance: flpgen.Instance) -> str:
+    if is_classic(instance):
+        return ""
+    return f"; {len(instance.terminals)} terminal(s), clearance {instance.clearance:g}, {instance.distance} distance"
 
 
 @click.command("list")

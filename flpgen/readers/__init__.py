@@ -14,8 +14,15 @@ from flpgen.files import StrPath
 from flpgen.instance import ROUNDING, Floor, Instance, note_exemptions
 from flpgen.readers import instance_json
 from flpgen.readers.draft import Draft
-from flpgen.readers.text import decode, display_name, fold, read_bytes
-from flpgen.values import positive
+from flpgen.readers.text import ZIP_MARK, decode, display_name, fold, read_bytes
+from flpgen.values import non_negative, positive
+
+#: The files of a netlist, and the suffixes under which each is looked for beside the others.
+_SUFFIXES = {
+    "blocks": (".block", ".blocks", ".hardblocks", ".softblocks"),
+    "nets": (".nets", ".net"),
+    "places": (".pl",),
+}
 
 
 class _Choices(NamedTuple):
@@ -26,6 +33,8 @@ class _Choices(NamedTuple):
     decimal: str | None
     drop_fillers: bool
     sheets: Sequence[str]
+    hard: bool
+    terminals: bool
 
 
 def read_instance(
@@ -37,21 +46,31 @@ def read_instance(
     drop_fillers: bool = False,
     sheets: Sequence[str] = (),
     aspect: float | None = None,
+    hard: bool = False,
+    terminals: bool = False,
+    clearance: float | None = None,
+    distance: str | None = None,
 ) -> Instance:
     """Read a file in any known format, `-` for standard input, or a bundled name.
 
-    `more` gives an instance's other files: a chart beside its departments, or a `.nets` file that is not
-    named like its `.block`. `floor` replaces the file's, or supplies one. `encoding` and `decimal` ("." or ",")
-    settle what a file leaves ambiguous. `drop_fillers` leaves out the boxes of a UA-FLP file that have no flow
-    and no limit. `sheets` picks among a workbook's sheets. `aspect` replaces the aspect limits, and in a
-    spreadsheet holds for boxes with a `min_side` too. Raises InputError, and warns with FlpgenWarning.
+    `more` gives an instance's other files: a chart beside its departments, or a netlist's files that do not
+    share a stem. `floor`, `clearance` and `distance` replace the file's, or supply them. `encoding` and `decimal`
+    ("." or ",") settle what a file leaves ambiguous. `drop_fillers` leaves out the boxes of a UA-FLP file that have
+    no flow and no limit. `sheets` picks among a workbook's sheets. `aspect` replaces the aspect limits, and in a
+    spreadsheet holds for boxes with a `min_side` too. `hard` and `terminals` keep the blocks' sizes and the pads of
+    a YAL or `.block` netlist. Raises InputError, and warns with FlpgenWarning.
     """
     if decimal not in (None, ".", ","):
         raise InputError("give a point or a comma", "--decimal")
     given = None if floor is None else Floor(*(positive(side, "--floor") for side in floor))
-    choices = _Choices(given, encoding, decimal, drop_fillers, [sheets] if isinstance(sheets, str) else sheets)
+    sheets = [sheets] if isinstance(sheets, str) else sheets
+    choices = _Choices(given, encoding, decimal, drop_fillers, sheets, hard, terminals)
     paths = [_locate(path) for path in (source, *more)]
     draft, name = _draft(paths, choices)
+    if clearance is not None:
+        draft.clearance, draft.places["clearance"] = non_negative(clearance, "--clearance"), "--clearance"
+    if distance is not None:
+        draft.distance, draft.places["distance"] = distance, "--distance"
     with in_file(name):
         stem = os.path.splitext(os.path.basename(display_name(paths[0])))[0]
         instance = draft.finish("instance" if paths[0] == "-" else stem, given)
@@ -87,7 +106,7 @@ def _content(path: str, encoding: str | None) -> str | bytes:
     """A file's text, or its bytes if it is a workbook."""
     with in_file(name := display_name(path)):
         data = read_bytes(path)
-        return data if data.startswith(b"PK\x03\x04") else decode(data, name, encoding)
+        return data if data.startswith(ZIP_MARK) else decode(data, name, encoding)
 
 
 def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
@@ -97,24 +116,27 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     name = display_name(paths[0])
     if choices.drop_fillers and kinds != ["uaflp"]:
         note(f"{name}: --drop-fillers changes nothing, as only UA-FLP text has fillers")
+    is_netlist = set(kinds) <= _SUFFIXES.keys()
+    if (choices.hard or choices.terminals) and not is_netlist and kinds != ["yal"]:
+        note(f"{name}: --hard and --terminals change nothing, as this is no netlist")
     if choices.sheets and not any(isinstance(content, bytes) for _, content in contents):
         raise InputError("only an XLSX workbook has sheets; leave this option out", "--sheet", name)
     if set(kinds) == {"table"}:
         return _tables(contents, choices)
-    if sorted(kinds) in (["blocks"], ["nets"], ["blocks", "nets"]):
+    if is_netlist and len(set(kinds)) == len(kinds):
         files = {kind: (path, str(text)) for kind, (path, text) in zip(kinds, contents, strict=True)}
-        return _blocks(files, choices)
+        return _netlist(files, choices)
     if len(paths) > 1:
-        cause = "these files do not make one instance; give one file, a .block with its .nets, or tables"
+        cause = "these files do not make one instance; give one file, the files of one netlist, or tables"
         raise InputError(cause, file=", ".join(map(display_name, paths)))
     text = str(contents[0][1])
     with in_file(name):
         if kinds == ["json"]:
             return instance_json.read(text, name, choices.decimal), name
-        from flpgen.readers import uaflp, yal
+        from flpgen.readers import nets, uaflp, yal
 
         if kinds == ["yal"]:
-            return yal.read(text, name, choices.decimal), name
+            return yal.read(text, name, choices.decimal, nets.Keeping(choices.hard, choices.terminals)), name
         return uaflp.read(text, name, choices.decimal, choices.drop_fillers), name
 
 
@@ -124,10 +146,16 @@ def _kind(path: str, content: str | bytes) -> str:
     if re.match(r"\s*+(\{|\[\s*+[\[{\]\d\"])", content) or path.lower().endswith(".json"):
         return "json"
     # The other readers are imported only when needed, to keep the usual start-up short.
-    from flpgen.readers import blocks, uaflp, yal
+    from flpgen.readers import blocks, bookshelf, nets, uaflp, yal
 
-    tests = {"yal": yal.recognises, "blocks": blocks.recognises_blocks, "nets": blocks.recognises_nets}
-    return next((kind for kind, test in (tests | {"uaflp": uaflp.recognises}).items() if test(content)), "table")
+    tests = {
+        "yal": yal.recognises,
+        "blocks": lambda text: bookshelf.recognises_blocks(text) or blocks.recognises(text),
+        "nets": nets.recognises,
+        "places": lambda text: bookshelf.recognises_places(text) or path.lower().endswith(".pl"),
+        "uaflp": uaflp.recognises,
+    }
+    return next((kind for kind, test in tests.items() if test(content)), "table")
 
 
 def _tables(contents: list[tuple[str, str | bytes]], choices: _Choices) -> tuple[Draft, str]:
@@ -148,22 +176,45 @@ def _tables(contents: list[tuple[str, str | bytes]], choices: _Choices) -> tuple
         return tables.read(found, choices.floor)
 
 
-def _blocks(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draft, str]:
-    from flpgen.readers import blocks
+def _netlist(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draft, str]:
+    """`files` has the path and text of each kind that was given."""
+    from flpgen.readers import blocks, bookshelf, nets
 
-    [(known, _), *_] = files.values()
-    for kind, suffixes in (("blocks", (".block", ".blocks", ".BLOCK")), ("nets", (".nets", ".net", ".NETS"))):
-        if kind not in files:
-            beside = [os.path.splitext(known)[0] + suffix for suffix in suffixes]
-            if not (path := next(filter(os.path.isfile, beside), None)):
-                cause = f"its {suffixes[0]} file is missing; put it beside this one, or give both to `flpgen convert`"
-                raise InputError(cause, file=display_name(known))
-            content = _content(path, choices.encoding)
-            if _kind(path, content) != kind:
-                raise InputError(f"this is no {suffixes[0]} file; check its header", file=display_name(path))
-            files[kind] = path, str(content)
-    with in_file(name := display_name(files["blocks"][0])):
-        draft, terminals = blocks.read_blocks(files["blocks"][1], name, choices.decimal)
-    with in_file(nets := display_name(files["nets"][0])):
-        draft.flows = blocks.read_nets(files["nets"][1], nets, draft.boxes, terminals)
+    def file(kind: str) -> tuple[str, str]:
+        path, text = files.get(kind) or _beside(next(iter(files.values()))[0], kind, choices.encoding)
+        return display_name(path), text
+
+    name, text = file("blocks")
+    if bookshelf.recognises_blocks(text):
+        with in_file(name):
+            draft, terminals = bookshelf.read_blocks(text, name, choices.decimal)
+        if terminals or "places" in files:
+            places, text = file("places")
+            with in_file(places):
+                bookshelf.place_terminals(draft, terminals, text, places, choices.decimal, choices.floor)
+    elif "places" in files:
+        raise InputError("only a Bookshelf netlist has a .pl file; leave it out", file=file("places")[0])
+    else:
+        with in_file(name):
+            draft, terminals = blocks.read(text, name, choices.decimal, nets.Keeping(choices.hard, choices.terminals))
+    nets_name, text = file("nets")
+    with in_file(nets_name):
+        draft.flows = nets.read(text, nets_name, draft, terminals)
     return draft, name
+
+
+def _beside(known: str, kind: str, encoding: str | None) -> tuple[str, str]:
+    """The path and text of the netlist's file of this kind that has the known file's stem."""
+    stem, suffixes = os.path.splitext(known)[0], _SUFFIXES[kind]
+    found = [stem + spelt for suffix in suffixes for spelt in (suffix, suffix.upper()) if os.path.isfile(stem + spelt)]
+    if not found:
+        cause = f"its {suffixes[0]} file is missing; put it beside this one, or give all to `flpgen convert`"
+        raise InputError(cause, file=display_name(known))
+    if not all(os.path.samefile(found[0], other) for other in found):
+        note(
+            f"{display_name(known)}: read {display_name(found[0])}, not {some(found[1:])}; `convert` takes any by name"
+        )
+    content = _content(found[0], encoding)
+    if _kind(found[0], content) != kind:
+        raise InputError(f"this is no {suffixes[0]} file; check its header", file=display_name(found[0]))
+    return found[0], str(content)

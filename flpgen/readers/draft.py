@@ -10,12 +10,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from flpgen.arrays import Floats
-from flpgen.errors import InputError, note, quote, some, suggest
-from flpgen.instance import Box, Floor, Flow, Instance
+from flpgen.errors import InputError, note, quote, suggest
+from flpgen.instance import MANHATTAN, Box, Floor, Flow, Instance, Terminal
 from flpgen.readers.text import fold
-
-#: Spreading nets over more pairs of blocks than this would take minutes.
-_MOST_NET_PAIRS = 500_000_000
 
 
 @dataclass
@@ -26,7 +23,10 @@ class Draft:
     max_aspect: float | None = None
     name: str | None = None
     source: str = ""
-    #: Where `floor` and each `boxes[k]` stand in a file that is not JSON.
+    distance: str = MANHATTAN
+    clearance: float = 0.0
+    terminals: list[Terminal] = field(default_factory=list)
+    #: Where `floor`, each `boxes[k]` and each `terminals[k]` stand in a file that is not JSON.
     places: dict[str, str] = field(default_factory=dict)
     #: A spreadsheet has no top-level aspect limit for `min_side` to exempt a box from.
     is_table: bool = False
@@ -34,6 +34,10 @@ class Draft:
     def add(self, box: Box, place: str) -> None:
         self.places[f"boxes[{len(self.boxes)}]"] = place
         self.boxes.append(box)
+
+    def add_terminal(self, terminal: Terminal, place: str) -> None:
+        self.places[f"terminals[{len(self.terminals)}]"] = place
+        self.terminals.append(terminal)
 
     def remove(self, positions: Iterable[int]) -> None:
         """Take out some boxes, with their flows."""
@@ -50,7 +54,8 @@ class Draft:
             raise InputError("the floor is not given; use `flpgen convert FILE... --floor WxH`")
         try:
             name = name if self.name is None else self.name
-            return Instance(floor, self.boxes, self.flows, self.max_aspect, name, self.source)
+            rules = (self.distance, self.clearance, self.terminals)
+            return Instance(floor, self.boxes, self.flows, self.max_aspect, name, self.source, *rules)
         except InputError as error:
             part, _, key = error.place.partition(".")
             if part in self.places:
@@ -96,30 +101,10 @@ def matrix_flows(matrix: Floats, name: str, symmetric_twice: bool = False) -> li
             note(f"{name}: the flow matrix is symmetric; each pair was counted twice, as in published costs")
         else:
             note(f"{name}: the flow matrix is symmetric, so each pair was counted once")
-    return _listed(upper if symmetric and not symmetric_twice else upper + lower)
+    return listed_flows(upper if symmetric and not symmetric_twice else upper + lower)
 
 
-def net_flows(nets: Iterable[set[int]], count: int) -> list[Flow]:
-    """A net over k blocks gives each of its pairs 1 / (k - 1)."""
-    ordered = sorted((sorted(net) for net in nets if len(net) > 1), key=len)
-    if sum(len(net) ** 2 for net in ordered) > 2 * _MOST_NET_PAIRS:
-        raise InputError(f"the nets join more than {_MOST_NET_PAIRS:,} pairs; leave out the power and clock nets")
-    matrix = np.zeros((count, count))
-    for net in ordered:
-        matrix[np.ix_(net, net)] += 1 / (len(net) - 1)
-    return _listed(np.triu(matrix, 1))
-
-
-def note_supply_nets(name: str, nets: Sequence[str]) -> None:
-    if nets:
-        note(f"{name}: the power or ground net(s) {some(nets)} count as flow like any other; remove them if unwanted")
-
-
-def is_supply(signal: str) -> bool:
-    return bool(re.fullmatch(r"[ad]?(gnd|ground|vdd|vss|vcc|vee|pwr|pow|power)[ad]?[\d_!]*", signal, re.IGNORECASE))
-
-
-def _listed(upper: Floats) -> list[Flow]:
+def listed_flows(upper: Floats) -> list[Flow]:
     i, j = np.nonzero(upper)
     return list(map(Flow, i.tolist(), j.tolist(), upper[i, j].tolist()))
 

@@ -12,14 +12,27 @@ import numpy as np
 
 from flpgen.errors import InputError, note, quote
 from flpgen.files import StrPath, write_text
-from flpgen.instance import Box, Floor, Flow, Instance, check_count, check_names
+from flpgen.instance import MANHATTAN, Box, Floor, Flow, Instance, Terminal, check_count, check_names, is_classic
 from flpgen.readers.draft import Draft, Labels, matrix_flows
 from flpgen.readers.json_text import Pairs, check_version, fields, items, parse
 from flpgen.readers.numbers import Numbers
-from flpgen.values import non_negative
+from flpgen.values import finite, non_negative
 
-VERSION = 1
-TOP_KEYS = ("version", "name", "source", "floor", "max_aspect", "boxes", "flows", "$schema")
+#: Version 2 adds `distance`, `clearance` and `terminals`. An instance without them is written as version 1.
+VERSION = 2
+TOP_KEYS = (
+    "version",
+    "name",
+    "source",
+    "floor",
+    "distance",
+    "clearance",
+    "max_aspect",
+    "boxes",
+    "terminals",
+    "flows",
+    "$schema",
+)
 BOX_KEYS = ("name", "area", "max_aspect", "min_side", "width", "height", "rotate", "x", "y")
 FLOW_KEYS = ("from", "to", "weight")
 
@@ -33,17 +46,24 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
     listed = items(top["boxes"], "boxes")
     check_count(len(listed), "boxes")
     boxes = [_box(entry, k, numbers) for k, entry in enumerate(listed)]
-    check_names(boxes)
-    flows = items(top["flows"], "flows")
+    listed = [] if top.get("terminals") is None else items(top["terminals"], "terminals")
+    terminals = [_terminal(entry, k, numbers) for k, entry in enumerate(listed)]
+    check_names(boxes, terminals)
+    entries = items(top["flows"], "flows")
+    if entries and type(entries[0]) is list:
+        flows = _matrix(entries, len(boxes), len(terminals), name, numbers)
+    else:
+        flows = _flows(entries, boxes, terminals, name, numbers)
     return Draft(
-        Floor(*(_number(floor[key], f"floor.{key}", numbers) for key in Floor._fields)),
-        boxes,
-        _matrix(flows, len(boxes), name, numbers)
-        if flows and type(flows[0]) is list
-        else _flows(flows, boxes, name, numbers),
-        _optional(top.get("max_aspect"), "max_aspect", numbers),
-        None if top.get("name") is None else _label(top["name"], "name"),
-        "" if top.get("source") is None else _label(top["source"], "source"),
+        floor=Floor(*(_number(floor[key], f"floor.{key}", numbers) for key in Floor._fields)),
+        boxes=boxes,
+        flows=flows,
+        max_aspect=_optional(top.get("max_aspect"), "max_aspect", numbers),
+        name=None if top.get("name") is None else _label(top["name"], "name"),
+        source="" if top.get("source") is None else _label(top["source"], "source"),
+        distance=MANHATTAN if top.get("distance") is None else top["distance"],
+        clearance=_optional(top.get("clearance"), "clearance", numbers) or 0.0,
+        terminals=terminals,
     )
 
 
@@ -87,10 +107,22 @@ def _box(entry: Any, k: int, numbers: Numbers) -> Box:
     return Box(str(k + 1) if name is None else _label(name, f"{path}.name"), rotate=spelt in ("true", "1"), **figures)
 
 
-def _flows(entries: list[Any], boxes: list[Box], name: str, numbers: Numbers) -> list[Flow]:
-    labels = Labels([box.name for box in boxes])
-    # A bare number may stand for a position only if no name could be mistaken for one.
-    by_position = all(box.name == str(k) for k, box in enumerate(boxes, 1) if box.name.strip().isdigit())
+def _terminal(entry: Any, k: int, numbers: Numbers) -> Terminal:
+    path = f"terminals[{k}]"
+    given = fields(entry, path, Terminal._fields, required=Terminal._fields)
+
+    def coordinate(key: str) -> float:
+        value, place = given[key], f"{path}.{key}"
+        return finite(numbers(value, place) if isinstance(value, str) else value, place)
+
+    return Terminal(_label(given["name"], f"{path}.name"), coordinate("x"), coordinate("y"))
+
+
+def _flows(entries: list[Any], boxes: list[Box], terminals: list[Terminal], name: str, numbers: Numbers) -> list[Flow]:
+    names = [box.name for box in boxes] + [terminal.name for terminal in terminals]
+    labels = Labels(names)
+    # A bare number may stand for a box's position only if no name could be mistaken for one.
+    by_position = all(label == str(k) for k, label in enumerate(names, 1) if label.strip().isdigit())
 
     def find(value: Any, place: str) -> int:
         if type(value) is int and by_position and 1 <= value <= len(boxes):
@@ -108,10 +140,13 @@ def _flows(entries: list[Any], boxes: list[Box], name: str, numbers: Numbers) ->
     return flows
 
 
-def _matrix(rows: list[Any], count: int, name: str, numbers: Numbers) -> list[Flow]:
+def _matrix(rows: list[Any], boxes: int, terminals: int, name: str, numbers: Numbers) -> list[Flow]:
+    count = boxes + terminals
+    ends = f"{boxes} boxes and {terminals} terminal(s)" if terminals else f"{boxes} boxes"
+
     def check_length(entries: list[Any], what: str, place: str) -> list[Any]:
         if len(entries) != count:
-            raise InputError(f"{len(entries)} {what} for {count} boxes; the matrix must be {count} x {count}", place)
+            raise InputError(f"{len(entries)} {what} for {ends}; the matrix must be {count} x {count}", place)
         return entries
 
     matrix = np.zeros((count, count))
@@ -128,23 +163,28 @@ def to_json(instance: Instance) -> str:
     def spelt(value: Any) -> Any:
         if isinstance(value, dict):
             return {key: spelt(entry) for key, entry in value.items() if entry is not None and entry is not False}
-        if isinstance(value, float):
-            return "none" if value == math.inf else int(value) if value.is_integer() and value < 1e15 else value
+        if value == math.inf:
+            return "none"
+        if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+            return int(value)
         return value
 
     def dump(value: Any) -> str:
-        if isinstance(value, list):
-            return "[" + ",".join(f"\n    {dump(entry)}" for entry in value) + "\n  " * bool(value) + "]"
+        if isinstance(value, list) and value:
+            return "[" + ",".join(f"\n    {dump(entry)}" for entry in value) + "\n  ]"
         return json.dumps(spelt(value), ensure_ascii=False)
 
-    names = [box.name for box in instance.boxes]
+    names = [box.name for box in instance.boxes] + [terminal.name for terminal in instance.terminals]
     top = {
-        "version": VERSION,
+        "version": 1 if is_classic(instance) else VERSION,
         "name": instance.name,
         "source": instance.source or None,
         "floor": instance.floor._asdict(),
+        "distance": None if instance.distance == MANHATTAN else instance.distance,
+        "clearance": instance.clearance or None,
         "max_aspect": instance.max_aspect,
         "boxes": [asdict(box) for box in instance.boxes],
+        "terminals": [terminal._asdict() for terminal in instance.terminals] or None,
         "flows": [{"from": names[i], "to": names[j], "weight": weight} for i, j, weight in instance.flows],
     }
     return "{\n" + ",\n".join(f'  "{key}": {dump(value)}' for key, value in top.items() if value is not None) + "\n}\n"

@@ -71,8 +71,10 @@ class Numbers:
             self._marks = {next(iter(found)) for found in map(_readings, marked) if len(found) == 1}
         if len(self._marks) == 1:
             return next(iter(self._marks))
-        mark = {",": ".", ";": "," * ("," in text)}.get(self._delimiter, "." * ("." in text))
-        if self._marks or not mark:
+        # A semicolon between cells suggests a decimal comma. Only a comma between cells rules one out.
+        mark = "," if self._delimiter == ";" else "."
+        is_settled = mark in text or self._delimiter == ","
+        if self._marks or not is_settled:
             raise InputError(
                 f"{quote(text)} is ambiguous: it may be {readings['.']:g} or {readings[',']:g}; remove the "
                 "thousands separators, or name the decimal mark with `convert --decimal`",

@@ -11,6 +11,8 @@ from flpgen.errors import InputError, note, quote
 from flpgen.files import StrPath
 
 MAX_BYTES = 128 * 2**20
+#: How a workbook begins.
+ZIP_MARK = b"PK\x03\x04"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

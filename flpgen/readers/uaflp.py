@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.errors import InputError, note, quote, some, suggest
-from flpgen.instance import Box, Floor, Flow, check_count
+from flpgen.instance import EUCLIDEAN, MANHATTAN, Box, Floor, Flow, check_count
 from flpgen.readers.draft import Draft, matrix_flows, whole_number
 from flpgen.readers.numbers import Numbers, is_number
 from flpgen.values import non_negative
@@ -17,6 +17,7 @@ from flpgen.values import non_negative
 _START = re.compile(
     r"(?<![^\s;])\d[\d.,]{0,14}+[\s;]++((ratio|side)[\s;]|\w++[\s;]++(rectilinear|euclidean))", re.IGNORECASE
 )
+_DISTANCES = {"rectilinear": MANHATTAN, "euclidean": EUCLIDEAN}
 
 
 class _Token(NamedTuple):
@@ -39,17 +40,15 @@ def read(text: str, name: str, decimal: str | None, drop_fillers: bool = False) 
             place = f"line {k}"
             tokens += [_Token(word, place) for word in line.replace(";", " ").split()]
     if len(tokens) < 7:
-        cause = "the header ends early; give N, ratio or side, Rectilinear, a cost, width, height, sparse or full"
+        cause = "the header ends early; give N, ratio or side, the distance, a cost, width, height, sparse or full"
         raise InputError(cause, tokens[-1].place if tokens else "")
     numbers = Numbers(name, (token.text for token in tokens), decimal=decimal)
     count = whole_number(*tokens[0])
     check_count(count, tokens[0].place)
     rule = _keyword(tokens[1], "ratio", "side")
-    if _keyword(tokens[2], "rectilinear", "euclidean") == "euclidean":
-        cause = "Euclidean distance is not supported, only Manhattan distance; if that will do, write Rectilinear"
-        raise InputError(cause, tokens[2].place)
+    distance = _DISTANCES[_keyword(tokens[2], *_DISTANCES)]
     numbers(*tokens[3])
-    draft = Draft(Floor(numbers(*tokens[4]), numbers(*tokens[5])), places={"floor": tokens[4].place})
+    draft = Draft(Floor(numbers(*tokens[4]), numbers(*tokens[5])), distance=distance, places={"floor": tokens[4].place})
     full = _keyword(tokens[6], "sparse", "full") == "full"
     body, width = tokens[7:], count + 3 if full else 3
     if len(body) < count * width or (len(body) > count * width if full else len(body) % 3):

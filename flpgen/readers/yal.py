@@ -1,4 +1,4 @@
-"""MCNC's YAL netlists. Each placed module becomes a box of its area, and the parent is the floor."""
+"""MCNC's YAL netlists. Each placed module becomes a box, and the parent is the floor, with its pads as terminals."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain, count
 
 from flpgen.errors import InputError, note, quote, some, suggest
-from flpgen.instance import Box, Floor, check_count
-from flpgen.readers.draft import Draft, Labels, is_supply, net_flows, note_supply_nets
-from flpgen.readers.numbers import Numbers
+from flpgen.instance import Box, Floor, Terminal, check_count
+from flpgen.readers.draft import Draft, Labels
+from flpgen.readers.nets import BY_AREA, Keeping, hard_block, is_supply, net_flows, note_supply_nets, outline_area
+from flpgen.readers.numbers import Numbers, is_number
 from flpgen.values import non_negative, positive
 
 _COMMENT = re.compile(r"/\*.*?(\*/|\Z)", re.DOTALL)
@@ -50,21 +52,21 @@ class _Module:
         return [signal for signal, pin_type in zip(signals, pin_types, strict=False) if pin_type in ("PWR", "GND")]
 
     def area(self) -> float:
-        x, y = self.outline()
-        return abs(sum((x[k - 1] - x[k]) * (y[k - 1] + y[k] - 2 * y[0]) for k in range(len(x)))) / 2
+        return outline_area(*self.outline())
 
 
 def recognises(text: str) -> bool:
     return bool(re.search(r"\bMODULE\s++[^\s;]++\s*+;\s*+(TYPE|DIMENSIONS|WIDTH|HEIGHT|/\*)", text, re.IGNORECASE))
 
 
-def read(text: str, name: str, decimal: str | None) -> Draft:
-    modules = list(_modules(text, Numbers(name, (), decimal=decimal or ".")))
+def read(text: str, name: str, decimal: str | None, keeping: Keeping) -> Draft:
+    numbers = Numbers(name, (), decimal=decimal or ".")
+    modules = list(_modules(text, numbers))
     parents = [module for module in modules if module.type == "PARENT"]
     if len(parents) != 1:
         raise InputError(f"found {len(parents)} modules of TYPE PARENT; exactly one must hold the network")
     [parent] = parents
-    if repeated := [known for known, count in Counter(module.name for module in modules).items() if count > 1]:
+    if repeated := [known for known, times in Counter(module.name for module in modules).items() if times > 1]:
         place = [module.place for module in modules if module.name == repeated[0]][1]
         raise InputError(f"duplicate module {quote(repeated[0])}; rename one", place)
     draft = Draft(_floor(parent), places={"floor": parent.place})
@@ -81,26 +83,45 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
         if module is not parent and (module.type in ("PAD", "FEEDTHROUGH") or not placed):
             left_out.append(module.name)
         elif module is not parent:
-            area = module.area()
+            box = hard_block(name, module.name, *module.outline()) if keeping.hard else Box(module.name, module.area())
             for words in placed:
                 supplies.update(module.supply_signals(words[2:]))
                 for signal in words[2:]:
                     nets[signal].add(len(draft.boxes))
-                draft.add(Box(module.name if len(placed) == 1 else words[0], area), module.place)
+                draft.add(box if len(placed) == 1 else replace(box, name=words[0]), module.place)
     check_count(len(draft.boxes), parent.place)
-    draft.flows = net_flows(nets.values(), len(draft.boxes))
+    if keeping.terminals:
+        for signal, number in _add_pads(draft, parent, numbers):
+            if signal in nets:
+                nets[signal].add(number)
+    elif pads := len(parent.sections["IOLIST"]):
+        note(f"{name}: left out {pads} pad(s) on the floor's edge; `convert --terminals` keeps them")
+    draft.flows = net_flows(nets.values(), len(draft.boxes), len(draft.terminals))
     joining = [signal for signal, boxes in nets.items() if len(boxes) > 1]
     note_supply_nets(name, [signal for signal in joining if signal in supplies or is_supply(signal)])
     if parent.sections["PLACEMENT"]:
         note(f"{name}: left out the PLACEMENT, so every module is free to move")
     if parent.sections["CRITICALNETS"]:
         note(f"{name}: left out the CRITICALNETS, so no net has a limit on its length")
-    if pads := len(parent.sections["IOLIST"]):
-        note(f"{name}: left out {pads} pad(s) on the floor's edge")
     if left_out:
         note(f"{name}: left out the pad or unused modules {some(left_out)}")
-    note(f"{name}: modules are taken by area, with no limit on their shape unless --aspect gives one")
+    if not keeping.hard:
+        note(f"{name}: modules {BY_AREA}")
     return draft
+
+
+def _add_pads(draft: Draft, parent: _Module, numbers: Numbers) -> Iterator[tuple[str, int]]:
+    """Add the parent's pads as terminals, measured from its lower-left corner. Yields each one's signal and number."""
+    left, bottom = map(min, parent.outline()) if draft.floor else (0.0, 0.0)
+    taken = {box.name for box in draft.boxes}
+    for place, words in parent.sections["IOLIST"]:
+        if len(words) < 4 or not (is_number(words[2]) and is_number(words[3])):
+            raise InputError(f"pad {quote(words[0])} has no place; give `name type x y`, or drop --terminals", place)
+        # A pad is named after its signal, which may have several.
+        names = chain([words[0]], (f"{words[0]}#{k}" for k in count(2)))
+        taken.add(name := next(name for name in names if name not in taken))
+        yield words[0], len(draft.boxes) + len(draft.terminals)
+        draft.add_terminal(Terminal(name, numbers(words[2], place) - left, numbers(words[3], place) - bottom), place)
 
 
 def _floor(parent: _Module) -> Floor | None:

@@ -1,0 +1,175 @@
+"""Bookshelf netlists, and YAL and .block with their hard blocks and pads."""
+
+import json
+
+import pytest
+from fixtures import BLOCK, NETS, YAL, save
+from helpers import cli, refused, sample
+
+import flpgen
+from flpgen import Box, FlpgenWarning, Terminal, read_instance
+
+BLOCKS = """UCSC blocks 1.0
+# Made up for these tests.
+
+NumSoftRectangularBlocks : 1
+NumHardRectilinearBlocks : 2
+NumTerminals : 2
+
+cache hardrectilinear 4 (0, 0) (0, 3) (4.5, 3) (4.5, 0)
+fpu softrectangular 6 0.25 4.0
+pll hardrectilinear 4 (1,1) (1,3) (2,3) (2,1)
+
+clk terminal
+irq terminal
+"""
+SHELF_NETS = """UCLA nets 1.0
+NumNets : 2
+NumPins : 7
+NetDegree : 5 clock
+clk B
+irq B
+cache B : %-50.0 %12.5
+pll B
+pll B
+NetDegree : 2
+fpu
+cache
+"""
+PLACES = "UCLA pl 1.0\n\ncache 3 3 : N\nclk\t0\t7 : N\nirq 9 2.5\n"
+SHELF = {"a.blocks": BLOCKS, "a.nets": SHELF_NETS, "a.pl": PLACES}
+
+
+def is_the_shelf(instance):
+    hard = [Box(name, width=w, height=h, rotate=True) for name, w, h in (("cache", 4.5, 3), ("pll", 1, 2))]
+    assert instance.boxes == (hard[0], Box("fpu", 6, max_aspect=4), hard[1])
+    assert instance.terminals == (Terminal("clk", 0, 7), Terminal("irq", 9, 2.5)) and instance.floor == (9, 7)
+    # The first net has four distinct ends, and its pair of terminals is left out.
+    return instance.flows == ((0, 1, 1), *((i, j, 1 / 3) for i, j in ((0, 2), (0, 3), (0, 4), (2, 3), (2, 4))))
+
+
+@pytest.mark.parametrize("given", [[0], [1], [2], [2, 0], [1, 2, 0]])
+def test_any_of_the_three_files_names_the_netlist(given, tmp_path):
+    paths = save(tmp_path, SHELF)
+    with pytest.warns(FlpgenWarning, match="the floor is the terminals' span of 9 x 7"):
+        assert is_the_shelf(read_instance(*(paths[k] for k in given)))
+
+
+@pytest.mark.parametrize("how", [{"newline": "\r\n", "encoding": "utf-8-sig"}, {"encoding": "utf-16"}])
+@pytest.mark.parametrize("suffix", [".hardblocks", ".softblocks"])
+def test_the_course_variant_saved_by_windows(suffix, how, tmp_path):
+    files = {name: text.split("\n", 1)[1] for name, text in SHELF.items()}
+    files["a" + suffix] = files.pop("a.blocks").replace("ectangular", "ectilinear")
+    assert is_the_shelf(read_instance(save(tmp_path, files, **how)[0]))
+
+
+def test_the_floor_is_given_or_else_spans_the_terminals_wherever_they_lie(tmp_path):
+    path = save(tmp_path, SHELF | {"a.pl": PLACES.replace("clk\t0", "clk -3")})[0]
+    given = read_instance(path, floor=(20, 10))
+    assert (given.floor, given.terminals[0].x) == ((20, 10), -3)
+    with pytest.warns(FlpgenWarning, match=r"corner, which is \(-3, 0\)"):
+        spanned = read_instance(path)
+    assert (spanned.floor, [terminal.x for terminal in spanned.terminals]) == ((12, 7), [0, 12])
+
+
+def test_without_terminals_no_places_are_needed_but_a_floor_is(tmp_path):
+    blocks = "a hardrectilinear 4 (0, 0) (0, 3) (4, 3) (4, 0)\nb softrectangular 8 2 2\n"
+    path = save(tmp_path, {"a.blocks": blocks, "a.nets": "NetDegree : 2\na\nb\n"})[0]
+    refused("export", path, saying=["--floor"])
+    assert read_instance(path, floor=(9, 9)).boxes[1] == Box("b", width=4, height=2, rotate=True)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "words"),
+    [
+        ("a.blocks", "0.25 4.0", "0.2 4", "the wider of their two aspect limits holds both ways for 'fpu'"),
+        ("a.blocks", "4 (1,1) (1,3) (2,3)", "6 (1,1) (1,3) (1.5,3) (1.5,2) (2,2)", "'pll' is no rectangle"),
+        ("a.pl", "3 : N", "3 : N /FIXED", "fixed places of the blocks 'cache'"),
+        ("a.nets", "", "", "pins' offsets"),
+    ],
+)
+def test_what_is_not_kept_as_it_is_gets_a_note(file, old, new, words, tmp_path):
+    result = cli("convert", save(tmp_path, SHELF | {file: SHELF[file].replace(old, new)})[0])
+    assert result.exit_code == 0 and words in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "words"),
+    [
+        ("a.blocks", "Blocks : 2", "Blocks : 3", ["line 5", "3 hard blocks are declared but 2"]),
+        ("a.blocks", "Blocks : 1", "Blocks : 0", ["line 4", "soft blocks"]),
+        ("a.blocks", "irq terminal\n", "", ["line 6", "terminals"]),
+        ("a.blocks", "irq terminal", "clk terminal", ["line 13", "once"]),
+        ("a.blocks", "irq terminal", "pll terminal", ["line 13", "duplicate name 'pll'"]),
+        ("a.blocks", " (4.5, 0)", "", ["line 8", "expected"]),
+        ("a.blocks", "hardrectilinear 4 (0", "hardrectilinear 6 (0", ["line 8", "6 corners"]),
+        ("a.blocks", "(4.5, 3)", "(4.5, x)", ["line 8", "not a number"]),
+        ("a.blocks", "(2,3) (2,1)", "(1,3) (1,1)", ["line 10", "0"]),
+        ("a.blocks", "softrectangular", "softrectangle", ["line 9", "did you mean"]),
+        ("a.blocks", "0.25 4.0", "2 4", ["line 9", "square"]),
+        ("a.blocks", "0.25 4.0", "4", ["line 9", "expected"]),
+        ("a.nets", "irq B", "irk B", ["line 6", "unknown box 'irk'"]),
+        ("a.nets", "fpu\n", "", ["line 10", "2 pins"]),
+        ("a.pl", "irq 9 2.5\n", "", ["'irq'", "no place"]),
+        ("a.pl", "irq 9 2.5", "irq 9", ["line 5", "name x y"]),
+        ("a.pl", "irq 9 2.5", "clk 9 2.5", ["line 5", "twice"]),
+        ("a.pl", "irq 9 2.5", "irq 0 2.5", ["span no floor", "--floor"]),
+        ("a.pl", "cache", "cash", ["line 3", "unknown"]),
+    ],
+)
+def test_faults_are_refused_with_their_file_and_line(file, old, new, words, tmp_path):
+    assert old in SHELF[file]
+    refused("export", save(tmp_path, SHELF | {file: SHELF[file].replace(old, new)})[0], saying=[file, *words])
+
+
+def test_terminals_without_their_file_of_places_are_refused(tmp_path):
+    path = save(tmp_path, {"a.blocks": BLOCKS, "a.nets": SHELF_NETS})[0]
+    refused("convert", path, "--floor", "9x9", saying=[".pl file is missing"])
+
+
+def test_a_block_file_keeps_sizes_and_terminals_only_if_asked(tmp_path):
+    path = save(tmp_path, {"a.block": BLOCK, "a.nets": NETS})[0]
+    assert "--hard" in (plain := cli("convert", path)).stderr and "--terminals" in plain.stderr
+    hard, padded = read_instance(path, hard=True), read_instance(path, terminals=True)
+    assert hard.boxes[0] == Box("saw", width=3, height=4, rotate=True) and hard.flows == read_instance(path).flows
+    assert padded.terminals == (("VDD", 0, 5),) and padded.boxes[0] == Box("saw", 12)
+    assert [weight * 3 for *_, weight in padded.flows] == pytest.approx([7, 1, 1, 4, 1, 1])
+    path.write_text(BLOCK.replace("0 5\n", "\n"))
+    refused("convert", path, "--terminals", saying=["line 9", "name terminal x y"])
+
+
+def test_yal_pads_are_measured_from_the_parents_corner_and_may_share_a_signal(tmp_path):
+    [path] = save(tmp_path, {"a.yal": YAL.replace("all PB 5 0 1 METAL2;", "all PB 5 0 1 METAL2; all PB -1 4;")})
+    result = cli("convert", path, "--hard", "--terminals", "--floor", "9x9")
+    found = json.loads(result.stdout)
+    assert found["terminals"] == [{"name": "all", "x": 6, "y": 1}, {"name": "all#2", "x": 0, "y": 5}]
+    assert [(box["width"], box["height"], box["rotate"]) for box in found["boxes"]] == [
+        (4, 4, True),
+        (3, 2, True),
+        (2, 2, True),
+    ]
+    assert [flow["weight"] for flow in found["flows"] if flow["to"].startswith("all")] == [0.25] * 6
+    assert "'saw' is no rectangle" in result.stderr
+    path.write_text(YAL.replace("all PB 5 0", "all PB LEFT"))
+    refused("convert", path, "--terminals", saying=["line 10", "no place"])
+
+
+def test_the_flags_do_nothing_to_other_formats_and_say_so():
+    result = cli("convert", "m3", "--hard")
+    assert result.stdout == cli("convert", "m3").stdout and "change nothing" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "boxes", "area", "terminals", "floor", "flow"),
+    [
+        ("n100.blocks", 100, 179501, 334, (454, 454), 936.5),
+        # Two nets of three ends give 1.5 each, and one of two gives 1.
+        ("shelf.blocks", 3, 1500, 2, (60, 50), 4),
+        ("pads.block", 3, 625, 1, (40, 30), 3),
+    ],
+)
+def test_the_sample_chips(name, boxes, area, terminals, floor, flow):
+    chip = read_instance(sample(f"chips/{name}"), hard=True, terminals=True)
+    assert (len(chip.boxes), chip.areas.sum(), len(chip.terminals), chip.floor) == (boxes, area, terminals, floor)
+    assert sum(weight for *_, weight in chip.flows) == pytest.approx(flow)
+    assert flpgen.check(chip, flpgen.solve(chip, time_limit=0.5).layout, area_tol=1e-6).valid
