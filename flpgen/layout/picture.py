@@ -1,4 +1,4 @@
-"""A layout drawn to scale: named boxes, flows by weight, and violations in red."""
+"""A layout drawn to scale: named boxes and terminals, flows by weight, and violations in red."""
 
 from __future__ import annotations
 
@@ -6,35 +6,39 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 from flpgen.files import StrPath
-from flpgen.instance import Instance
+from flpgen.instance import EUCLIDEAN, Instance, terminal_places
 from flpgen.layout.check import Report, check
 from flpgen.layout.figures import drawing, printable
-from flpgen.layout.placed import Layout, Placement
+from flpgen.layout.placed import Layout, Placement, flow_ends
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_INK, _FLOW, _FAULT = "#1f2d3d", "#c2570c", "#d11a2a"
+_INK, _FLOW, _FAULT, _TERMINAL = "#1f2d3d", "#c2570c", "#d11a2a", "#17694a"
 _FILLS = {"free": "#dbe9f6", "pinned": "#d5d5d5", "faulty": "#fbd5d5"}
 _LARGEST_TYPE, _SMALLEST_TYPE = 13.0, 6.5
-_MOST_FLOWS, _MOST_MESSAGES = 400, 8
+_MOST_FLOWS, _MOST_MESSAGES, _MOST_NAMED_TERMINALS = 400, 8, 24
+#: The margin around all that is drawn, as a share of the floor's side; and one with room for terminals' names.
+_MARGIN, _WIDE_MARGIN = 0.015, 0.05
+#: A terminal's name is so many points from it.
+_BESIDE = 7
 
 
 def plot(instance: Instance, layout: Layout, path: StrPath, *, area_tol: float = 1e-3) -> None:
     """Draw the layout as SVG, PNG or PDF, by the path's suffix. Whatever `check` would refuse is marked."""
     report = check(instance, layout, area_tol=area_tol)
     boxes, (width, height) = report.layout.boxes, instance.floor
-    margin = 0.015 * max(width, height)
-    left, right = min(0, *(b.x for b in boxes)) - margin, max(width, *(b.x + b.width for b in boxes)) + margin
-    low, high = min(0, *(b.y for b in boxes)) - margin, max(height, *(b.y + b.height for b in boxes)) + margin
+    xs = [0, width, *(b.x for b in boxes), *(b.x + b.width for b in boxes), *(t.x for t in instance.terminals)]
+    ys = [0, height, *(b.y for b in boxes), *(b.y + b.height for b in boxes), *(t.y for t in instance.terminals)]
+    margin = (_WIDE_MARGIN if _names_terminals(instance) else _MARGIN) * max(width, height)
+    left, right, low, high = min(xs) - margin, max(xs) + margin, min(ys) - margin, max(ys) + margin
     inches = min(20, max(8, 1.8 * len(boxes) ** 0.5)) / max(right - left, high - low)
     with drawing(path, (inches * (right - left), inches * (high - low))) as figure:
         axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(low, high), frame_on=False)
         axes.tick_params(labelsize=8, colors="#666666")
-        title = f"{textwrap.shorten(printable(instance.name), 60)}: " * bool(instance.name) + f"cost {report.cost:.7g}"
-        axes.set_title(title + (not report.valid) * ", not valid", loc="left", color=_INK if report.valid else _FAULT)
+        axes.set_title(_title(instance, report), loc="left", color=_INK if report.valid else _FAULT)
         _rectangle(axes, (0, 0, width, height), facecolor="#fafafa", edgecolor=_INK, linewidth=1.8)
-        captions = _flows(axes, instance, report)
+        captions = _flows(axes, instance, report) + _terminals(axes, instance)
         faulty = {name for violation in report.violations for name in violation.boxes}
         for number, (box, rule) in enumerate(zip(boxes, instance.boxes, strict=True), 1):
             fill = _FILLS["faulty" if box.name in faulty else "free" if rule.x is None else "pinned"]
@@ -46,6 +50,43 @@ def plot(instance: Instance, layout: Layout, path: StrPath, *, area_tol: float =
         captions += _violations(axes, report)
         text = "\n".join(textwrap.fill(caption, 110) for caption in captions)
         axes.annotate(text, (0, 0), (0, -26), "axes fraction", "offset points", va="top", fontsize=8.5, color=_INK)
+
+
+def _title(instance: Instance, report: Report) -> str:
+    parts = [f"cost {report.cost:.7g}"]
+    if instance.distance == EUCLIDEAN:
+        parts.append("Euclidean distance")
+    if instance.clearance:
+        parts.append(f"clearance {instance.clearance:g}")
+    if not report.valid:
+        parts.append("not valid")
+    title = ", ".join(parts)
+    return f"{textwrap.shorten(printable(instance.name), 60)}: {title}" if instance.name else title
+
+
+def _names_terminals(instance: Instance) -> bool:
+    return 0 < len(instance.terminals) <= _MOST_NAMED_TERMINALS
+
+
+def _terminals(axes: Axes, instance: Instance) -> list[str]:
+    if not instance.terminals:
+        return []
+    is_named, (width, height) = _names_terminals(instance), instance.floor
+    xs, ys = terminal_places(instance)
+    axes.scatter(xs, ys, s=60 if is_named else 16, marker="D", color=_TERMINAL, zorder=6)
+    if not is_named:
+        return [f"Diamonds are the {len(instance.terminals)} terminals."]
+    for name, x, y in instance.terminals:
+        # The name runs along the nearest wall, on the side away from the boxes.
+        _, offset, across, up = min(
+            (x, (-_BESIDE, 0), "right", "center"),
+            (width - x, (_BESIDE, 0), "left", "center"),
+            (y, (0, -_BESIDE), "center", "top"),
+            (height - y, (0, _BESIDE), "center", "bottom"),
+        )
+        label = axes.annotate(printable(name), (x, y), offset, textcoords="offset points", ha=across, va=up, zorder=6)
+        label.set(fontsize=10, color=_TERMINAL, rotation=90 if up == "center" else 0)
+    return ["Diamonds are terminals."]
 
 
 def _rectangle(axes: Axes, where: tuple[float, ...], **style: Any) -> None:
@@ -60,7 +101,7 @@ def _flows(axes: Axes, instance: Instance, report: Report) -> list[str]:
     flows = sorted(instance.flows, key=lambda flow: flow.weight)[-_MOST_FLOWS:]
     if not flows:
         return []
-    centres = [(box.x + box.width / 2, box.y + box.height / 2) for box in report.layout.boxes]
+    centres = flow_ends(instance, report.layout).T.tolist()
     shares = [flow.weight / flows[-1].weight for flow in flows]
     lines = LineCollection(
         [(centres[i], centres[j]) for i, j, _ in flows],
@@ -103,5 +144,7 @@ def _violations(axes: Axes, report: Report) -> list[str]:
             x, y = max(a.x, b.x), max(a.y, b.y)
             shared = x, y, min(a.x + a.width, b.x + b.width) - x, min(a.y + a.height, b.y + b.height) - y
             _rectangle(axes, shared, facecolor=(_FAULT, 0.35), edgecolor=_FAULT, hatch="////", zorder=4)
-    more = len(report.violations) - _MOST_MESSAGES
-    return [printable(v.message) for v in report.violations[:_MOST_MESSAGES]] + [f"and {more} more"] * (more > 0)
+    messages = [printable(violation.message) for violation in report.violations[:_MOST_MESSAGES]]
+    if (more := len(report.violations) - _MOST_MESSAGES) > 0:
+        messages.append(f"and {more} more")
+    return messages
