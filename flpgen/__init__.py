@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from flpgen.layout.check import Report, check
     from flpgen.layout.picture import plot
     from flpgen.layout.placed import Layout, Placement
+    from flpgen.layoutfile import write_layout
     from flpgen.library.bench import bench_library
     from flpgen.library.build import build_library
     from flpgen.library.families import generate
@@ -38,6 +39,7 @@ _HOMES = {
     "layout.check": "Report check",
     "layout.picture": "plot",
     "layout.placed": "Layout Placement",
+    "layoutfile": "write_layout",
     "library.bench": "bench_library",
     "library.build": "build_library",
     "library.families": "generate",
@@ -81,6 +83,7 @@ __all__ = [
     "solve_library",
     "verify_library",
     "write_instance",
+    "write_layout",
 ]
 
 if not TYPE_CHECKING:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import signal
 import sys
 import time
@@ -13,10 +14,12 @@ import click
 import flpgen
 from flpgen.cli import options
 from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
-from flpgen.errors import NoLayoutError
-from flpgen.files import check_writable, write_text
+from flpgen.errors import InputError, NoLayoutError
 from flpgen.interrupts import held_back, on_termination
 from flpgen.layout.check import EXACT_AREA_TOL
+from flpgen.layout.figures import picture_format
+from flpgen.layoutfile import layout_format
+from flpgen.result import SolveFailed
 from flpgen.search.causes import likely_cause
 
 #: The built-in solver's seconds, unless a limit is given.
@@ -25,6 +28,7 @@ _NO_LAYOUT = {
     "infeasible": "the instance has no valid layout",
     "approximate": "no valid layout was found: the boxes of this one are too small",
 }
+_output = click.option("-o", "--output", metavar="FILE", help="Also write the layout as .csv, .dxf, or else JSON.")
 
 
 @click.command()
@@ -40,7 +44,7 @@ _NO_LAYOUT = {
     help=f"Seconds in all, or inf.  [default: {_TIME_LIMIT:g} for builtin, else inf]",
 )
 @options.threads
-@click.option("-o", "--output", metavar="FILE", help="Also write the layout as JSON.")
+@_output
 @options.plot
 @options.as_json
 @options.start_from
@@ -66,8 +70,6 @@ def solve(
       flpgen solve hp -o hp.json --plot hp.svg
       flpgen solve m6 --solver highs --approach RU+VI
     """
-    from flpgen.layout.figures import picture_format
-    from flpgen.result import SolveFailed
     from flpgen.solving import BUILTIN, check_time_limit, pick_solver, time_left
 
     began, solver = time.monotonic(), pick_solver(solver, options.model_options_given())
@@ -77,11 +79,7 @@ def solve(
     chosen, instance = options.take_options(given), flpgen.read_instance(source)
     if output == "-":
         output, as_json = None, True
-    options.keep_inputs([source], output, plot)
-    if output:
-        check_writable(output)
-    if plot:
-        picture_format(plot)
+    _check_outputs([source], output, plot)
     start = flpgen.read_layout(instance, start_from) if start_from else not no_start
     if solver == BUILTIN and time_limit is None:
         time_limit = _TIME_LIMIT
@@ -99,7 +97,7 @@ def solve(
     # Files come first, so that a closed pipe cannot lose them. Without a layout, an older file stays.
     with held_back():
         if output and result.layout:
-            write_text(output, result.to_json())
+            flpgen.write_layout(instance, result, output)
         if plot and result.layout:
             flpgen.plot(instance.with_aspect(chosen.aspect), result.layout, plot, area_tol=EXACT_AREA_TOL)
         out(result.to_json() if as_json else _summary(result))
@@ -108,6 +106,16 @@ def solve(
     if failure := _failure(instance, chosen, result):
         say(failure)
         sys.exit(1)
+
+
+def _check_outputs(inputs: list[str | None], output: str | None, plot: str | None) -> None:
+    options.keep_inputs(inputs, output, plot)
+    if output:
+        layout_format(output)
+    if plot:
+        picture_format(plot)
+    if output and plot and os.path.realpath(output) == os.path.realpath(plot):
+        raise InputError("this file and that of --output would overwrite each other; name two files", "--plot")
 
 
 def _failure(instance: flpgen.Instance, chosen: flpgen.Options, result: flpgen.Result) -> str | None:
@@ -124,7 +132,10 @@ def _summary(result: flpgen.Result) -> str:
     if result.layout:
         # Positions are rounded to the layout's scale, so that a wall shows as 0 and not as 1e-12.
         grain = 1e-9 * max(box.x + box.width for box in result.layout.boxes)
-        rows = [(box.name, *(figure(value * (abs(value) > grain)) for value in box[1:])) for box in result.layout.boxes]
+        rows = [
+            (box.name, *(figure(value if abs(value) > grain else 0) for value in box[1:]))
+            for box in result.layout.boxes
+        ]
         text += "\n" + table([("box", "x", "y", "width", "height"), *rows], "<>>>>")
     return text
 
@@ -136,17 +147,28 @@ def _summary(result: flpgen.Result) -> str:
 @click.option(
     "--area-tol", type=float, default=1e-3, metavar="T", help="The share of area a box may lack.  [default: 0.001]"
 )
+@_output
 @options.plot
 @options.as_json
-def check(source: str, solution: str, aspect: float | None, area_tol: float, plot: str | None, as_json: bool) -> None:
-    """Check a solver's solution, or layout JSON, by geometry alone.
+def check(
+    source: str,
+    solution: str,
+    aspect: float | None,
+    area_tol: float,
+    output: str | None,
+    plot: str | None,
+    as_json: bool,
+) -> None:
+    """Check a solver's solution, or a layout, by geometry alone.
 
     SOLUTION is a file of CBC, python-mip, HiGHS, SCIP, GLPK (-o), lp_solve, Gurobi, CPLEX or Xpress, `name value`
-    lines, or layout JSON, gzipped or not.
+    lines, layout JSON or layout CSV, gzipped or not.
     Repeat the --aspect and --area-tol of the export. The exit code is 1 if it is no valid layout.
     """
     instance = flpgen.read_instance(source).with_aspect(aspect)
-    options.keep_inputs([source, solution], plot)
+    if output == "-":
+        output, as_json = None, True
+    _check_outputs([source, solution], output, plot)
     try:
         report = flpgen.check(instance, flpgen.read_layout(instance, solution), area_tol=area_tol)
     except NoLayoutError as error:
@@ -155,6 +177,8 @@ def check(source: str, solution: str, aspect: float | None, area_tol: float, plo
                 {"status": "unknown", "valid": False, "reason": str(error), "cost": None, "bound": None, "boxes": []}
             )
         raise
+    if output:
+        _write_checked(instance, report, output, area_tol)
     if plot:
         flpgen.plot(instance, report.layout, plot, area_tol=area_tol)
     if as_json:
@@ -170,3 +194,16 @@ def check(source: str, solution: str, aspect: float | None, area_tol: float, plo
     if len(misfits) > max(1, len(instance.boxes) / 3):
         say("note: many boxes have the wrong size; is this a solution of another instance, --aspect or --area-tol?")
     sys.exit(0 if report.valid else 1)
+
+
+def _write_checked(instance: flpgen.Instance, report: flpgen.Report, output: str, area_tol: float) -> None:
+    """A table or drawing cannot say that its layout is not valid, so no such layout is written."""
+    if not report.valid:
+        return say(f"note: the layout is not valid, so {output} was not written; --plot shows its faults")
+    layout = flpgen.Layout(report.layout.boxes)
+    flpgen.write_layout(instance, flpgen.Result("feasible", layout, report.cost, None, report.area_shortfall), output)
+    if not flpgen.check(instance, layout, area_tol=area_tol).valid:
+        say(
+            f"note: {output} has the solver's rounding errors, which are too large for a layout file to pass `check`; "
+            "`solve --start-from` mends them"
+        )

@@ -12,11 +12,14 @@ from typing import Any
 
 from flpgen.errors import InputError, NoLayoutError, in_file, note, quote
 from flpgen.files import StrPath
-from flpgen.instance import Instance
+from flpgen.instance import EUCLIDEAN, Instance
+from flpgen.layout import spreadsheet
 from flpgen.layout.placed import LAYOUT_VERSION, Layout, Placement, cost
 from flpgen.readers.json_text import check_version, fields, items, parse
 from flpgen.readers.numbers import Numbers
-from flpgen.readers.text import MAX_BYTES, decode, display_name, read_bytes
+from flpgen.readers.sheets import read_csv
+from flpgen.readers.text import MAX_BYTES, ZIP_MARK, decode, display_name, read_bytes
+from flpgen.readers.workbooks import read_xlsx
 from flpgen.solvers.solution_files import Solution, is_gurobi_json, parse_solution
 from flpgen.units import units
 
@@ -30,17 +33,13 @@ _OVERHANG = 1e-3
 
 
 def read_layout(instance: Instance, path: StrPath) -> Layout:
-    """Read layout JSON or any solver's solution file, gzipped or not, undoing the model file's scaling.
+    """Read layout JSON or CSV, or any solver's solution file, gzipped or not, undoing the model file's scaling.
 
     Raises NoLayoutError if the file is infeasible, a relaxation's, or of another instance.
     """
     with in_file(name := display_name(path)):
-        text = decode(_unpacked(read_bytes(path, _MOST_BYTES)), name)
         try:
-            if text.lstrip()[0] in "{[" and not is_gurobi_json(text):
-                layout = _from_json(text, name)
-            else:
-                layout = from_solution(instance, parse_solution(text.replace("\u00a0", " ")))
+            layout = _parse(instance, _unpacked(read_bytes(path, _MOST_BYTES)), name)
         except NoLayoutError as error:
             raise NoLayoutError(f"{name}: {error}") from None
     width, height = instance.floor
@@ -50,6 +49,17 @@ def read_layout(instance: Instance, path: StrPath) -> Layout:
             "swap its x and y and its widths and heights, or the floor's sides"
         )
     return layout
+
+
+def _parse(instance: Instance, data: bytes, name: str) -> Layout:
+    if data.startswith(ZIP_MARK):
+        return spreadsheet.from_sheets(instance, read_xlsx(data, name, None))
+    text = decode(data, name)
+    if text.lstrip()[0] in "{[" and not is_gurobi_json(text):
+        return _from_json(text, name)
+    if spreadsheet.recognises(text):
+        return spreadsheet.from_sheets(instance, [read_csv(text, name, None)])
+    return from_solution(instance, parse_solution(text.replace("\u00a0", " ")))
 
 
 def _unpacked(data: bytes) -> bytes:
@@ -90,7 +100,7 @@ def from_solution(instance: Instance, solution: Solution) -> Layout:
             raise NoLayoutError(f"box {quote(box.name)} has no value for {', '.join(missing)}; is the file cut off?")
         cx, cy, w, h = (values[f"{kind}_{k}"] * length for kind in _GEOMETRY)
         boxes.append(Placement(box.name, cx - w / 2, cy - h / 2, w, h))
-    layout = Layout(boxes, rounding=5 * 10.0**-solution.digits, slack=_SOLVER_SLACK)
+    layout = Layout(boxes, rounding=5 * 10.0**-solution.digits, slack=_SOLVER_SLACK, from_model=True)
     if solution.objective is None:
         return layout
     objective = solution.objective * cost_unit
@@ -104,8 +114,9 @@ def from_solution(instance: Instance, solution: Solution) -> Layout:
 
 def check_same_flows(instance: Instance, values: dict[str, float], objective: float) -> None:
     """The objective must be this instance's flows times the file's own distance columns."""
-    if any(name.startswith(("dx_", "dy_")) for name in values):
-        terms = (w * values.get(f"d{s}_{i + 1}_{j + 1}", 0.0) for i, j, w in instance.flows for s in "xy")
+    if any(name.startswith(("dx_", "dy_", "de_")) for name in values):
+        kinds = ("de",) if instance.distance == EUCLIDEAN else ("dx", "dy")
+        terms = (w * values.get(f"{kind}_{i + 1}_{j + 1}", 0.0) for i, j, w in instance.flows for kind in kinds)
         if not math.isclose(expected := sum(terms) * units(instance).length, objective, rel_tol=1e-4):
             raise NoLayoutError(
                 f"this is a solution of another instance, or was edited: its objective is {objective:.9g}, but "

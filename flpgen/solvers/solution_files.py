@@ -287,5 +287,5 @@ def parse_solution(text: str) -> Solution:
                 return format.read(text)
     raise InputError(
         "the format is not recognised; give a solution file of CBC, python-mip, HiGHS, SCIP, GLPK (-o), lp_solve, "
-        "Gurobi, CPLEX or Xpress (.slx), `name value` lines, or layout JSON"
+        "Gurobi, CPLEX or Xpress (.slx), `name value` lines, layout JSON, or a table of name, x, y, width and height"
     )

@@ -1,0 +1,68 @@
+"""A layout as a DXF drawing for CAD programs, in the instance's unit of length."""
+
+from __future__ import annotations
+
+import io
+
+from ezdxf.document import Drawing
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.filemanagement import new
+
+from flpgen.instance import Instance
+from flpgen.layout.figures import printable
+from flpgen.layout.placed import Layout, Placement
+
+#: Each layer's colour, by AutoCAD's index: black or white, blue, grey and red.
+_LAYERS = {"FLOOR": 7, "BOXES": 5, "NAMES": 8, "TERMINALS": 1}
+#: Letters are at most this share of the floor's side high, and take at most the second share of their box.
+_LARGEST_LETTERS, _LETTERS_FILL = 0.025, 0.8
+#: A terminal's name and mark are this share of the floor's side high.
+_TERMINAL_LETTERS = 0.012
+#: The values of $INSUNITS for no unit, and of $PDMODE for points that are drawn as crosses.
+_UNITLESS, _CROSSES = 0, 3
+
+
+def to_dxf(instance: Instance, layout: Layout) -> bytes:
+    drawing, (width, height), side = new("R2010", units=_UNITLESS), instance.floor, max(instance.floor)
+    for layer, colour in _LAYERS.items():
+        drawing.layers.add(layer, color=colour)
+    _rectangle(drawing, "FLOOR", 0, 0, width, height)
+    for box in layout.boxes:
+        _rectangle(drawing, "BOXES", *box[1:])
+        _name(drawing, box, _LARGEST_LETTERS * side)
+    space, size = drawing.modelspace(), _TERMINAL_LETTERS * side
+    for name, x, y in instance.terminals:
+        space.add_point((x, y), dxfattribs={"layer": "TERMINALS"})
+        space.add_text(_literal(name), height=size, dxfattribs={"layer": "TERMINALS"}).set_placement((x, y))
+    drawing.header["$PDMODE"], drawing.header["$PDSIZE"] = _CROSSES, size
+    drawing.set_modelspace_vport(1.1 * side, (width / 2, height / 2))
+    drawing.write(text := io.StringIO())
+    return drawing.encode(text.getvalue())
+
+
+def _rectangle(drawing: Drawing, layer: str, x: float, y: float, width: float, height: float) -> None:
+    corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
+    drawing.modelspace().add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+
+
+def _name(drawing: Drawing, box: Placement, largest: float) -> None:
+    """At the box's centre, and turned if it is then larger. A letter is taken to be as wide as high."""
+
+    def size(along: float, across: float) -> float:
+        return min(largest, _LETTERS_FILL * along / len(box.name), _LETTERS_FILL * across)
+
+    flat, turned = size(box.width, box.height), size(box.height, box.width)
+    text = drawing.modelspace().add_text(
+        _literal(box.name), height=max(flat, turned), rotation=90 if turned > flat else 0, dxfattribs={"layer": "NAMES"}
+    )
+    text.set_placement((box.x + box.width / 2, box.y + box.height / 2), align=TextEntityAlignment.MIDDLE_CENTER)
+
+
+def _literal(name: str) -> str:
+    """CAD programs read `%%d` as a degree sign, `^I` as a tab, and `\\U+00E4` or `\\M+...` as a letter."""
+    name = printable(name).replace("^", "^ ")
+    if "%%" in name:
+        name = name.replace("%", "%%%")
+    for code in ("U+", "M+", "u+", "m+"):
+        name = name.replace(f"\\{code}", f"\\U+005C{code}")
+    return name

@@ -1,0 +1,48 @@
+"""`write_layout`: a layout as JSON, CSV or DXF."""
+
+from __future__ import annotations
+
+import os
+
+from flpgen.errors import NoLayoutError, require
+from flpgen.files import StrPath, check_writable, replacing
+from flpgen.instance import Instance
+from flpgen.layout.check import in_order
+from flpgen.layout.placed import Layout, cost, to_json
+from flpgen.result import Result
+
+
+def layout_format(path: StrPath) -> str:
+    """The format that a path asks for, once it is clear that it can be written."""
+    check_writable(path)
+    name = os.fspath(path).lower()
+    if name.endswith(".dxf"):
+        require("ezdxf", "dxf")
+        return "dxf"
+    return "csv" if name.endswith(".csv") else "json"
+
+
+def write_layout(instance: Instance, layout: Layout | Result, path: StrPath) -> None:
+    """Write a layout as CSV, DXF (the `dxf` extra), or under any other suffix as JSON. It is not checked.
+
+    Given what `solve` returned, the JSON also has its status and bound.
+    """
+    format = layout_format(path)
+    placed = layout.layout if isinstance(layout, Result) else layout
+    if placed is None:
+        raise NoLayoutError("this result holds no layout to write")
+    placed = in_order(instance, placed)
+    if format == "csv":
+        from flpgen.layout.spreadsheet import to_csv
+
+        data = to_csv(instance, placed)
+    elif format == "dxf":
+        from flpgen.layout.dxf import to_dxf
+
+        data = to_dxf(instance, placed)
+    elif isinstance(layout, Result):
+        data = layout.to_json().encode()
+    else:
+        data = to_json(placed, {"cost": cost(instance, placed)}).encode()
+    with replacing(path) as stream:
+        stream.write(data)
