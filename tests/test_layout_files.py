@@ -101,6 +101,7 @@ def test_any_names_come_back(tmp_path_factory, names):
     ("text", "words"),
     [
         ("name,x,width,height\na,0,1,1\n", ["line 1", "0 columns 'y'"]),
+        ("name,x,y,width\na,0,1,1\n", ["line 1", "0 columns 'height'"]),
         ("name,x,y,width,height,X\na,0,0,1,1,5\n", ["line 1", "2 columns 'x'"]),
         ("name,x,y,width,height\na,0,,1,1\n", ["line 2, column 3", "y is missing"]),
         ("name,x,y,width,height\na,0,0,1 m,1\n", ["line 2, column 4", "not a number"]),

@@ -33,7 +33,9 @@ def to_dxf(instance: Instance, layout: Layout) -> bytes:
     space, size = drawing.modelspace(), _TERMINAL_LETTERS * side
     for name, x, y in instance.terminals:
         space.add_point((x, y), dxfattribs={"layer": "TERMINALS"})
-        space.add_text(_literal(name), height=size, dxfattribs={"layer": "TERMINALS"}).set_placement((x, y))
+        outwards = TextEntityAlignment.RIGHT if x < width / 2 else TextEntityAlignment.LEFT
+        label = space.add_text(_literal(name), height=size, dxfattribs={"layer": "TERMINALS"})
+        label.set_placement((x, y + size), align=outwards)
     drawing.header["$PDMODE"], drawing.header["$PDSIZE"] = _CROSSES, size
     drawing.set_modelspace_vport(1.1 * side, (width / 2, height / 2))
     drawing.write(text := io.StringIO())

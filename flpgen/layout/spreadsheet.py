@@ -52,8 +52,8 @@ def _cell(name: str) -> str:
 
 
 def recognises(text: str) -> bool:
-    first_lines = text[:4000].lower().split("\n")[:_HEADER_WITHIN]
-    return any({"name", "width", "height"} <= set(re.findall(r"\w+", line)) for line in first_lines)
+    first_lines = text[:4000].split("\n")[:_HEADER_WITHIN]
+    return any(_is_header(re.findall(r"\w+", line)) for line in first_lines)
 
 
 def from_sheets(instance: Instance, sheets: list[Sheet]) -> Layout:
@@ -78,9 +78,14 @@ def from_sheets(instance: Instance, sheets: list[Sheet]) -> Layout:
     return Layout(boxes)
 
 
+def _is_header(headings: list[str]) -> bool:
+    """One column may be missing, so that it can be named."""
+    return len(set(Placement._fields) - set(map(fold, headings))) <= 1
+
+
 def _header(sheet: Sheet) -> Row | None:
     rows = sheet.rows[:_HEADER_WITHIN]
-    return next((row for row in rows if {"name", "width", "height"} <= set(map(fold, row.texts()))), None)
+    return next((row for row in rows if _is_header(row.texts())), None)
 
 
 def _unmarked(cell: str, labels: Labels, names: list[str]) -> str:

@@ -34,7 +34,7 @@ def recognises_places(text: str) -> bool:
 
 def read_blocks(text: str, name: str, decimal: str | None) -> tuple[Draft, list[str]]:
     """The boxes, and the names of the terminals, which `place_terminals` adds."""
-    numbers = Numbers(name, re.split(r"[\s()]+|,\s", text), decimal=decimal)
+    numbers = Numbers(name, (), decimal=decimal or ".")
     keys = (_HARD, _SOFT, _SOFT_TOO, _TERMINALS)
     has_header = re.search(rf"^[ \t]*+({'|'.join(keys)})\s*+:", text, re.IGNORECASE | re.MULTILINE)
     draft, header, terminals = Draft(), dict[str, Line](), dict[str, str]()
@@ -75,9 +75,7 @@ def read_blocks(text: str, name: str, decimal: str | None) -> tuple[Draft, list[
 def _corners(line: Line, numbers: Numbers) -> tuple[list[float], list[float]]:
     """The x and the y of each corner."""
     rest = " ".join(line.words[2:])
-    # A comma with no blank after it is a decimal mark, unless it is the only separator.
-    corners = [re.split(r"[,;]\s+|\s+[,;]?\s*|;", corner.strip()) for corner in _CORNER.findall(rest)]
-    corners = [corner if len(corner) > 1 else corner[0].split(",") for corner in corners]
+    corners = [corner.replace(",", " ").split() for corner in _CORNER.findall(rest)]
     count = _CORNER.sub("", rest).strip()
     if len(corners) < 4 or any(len(corner) != 2 for corner in corners) or len(count.split()) != 1:
         raise InputError("expected `name hardrectilinear 4 (x, y) (x, y) (x, y) (x, y)`", line.place)
@@ -106,7 +104,7 @@ def place_terminals(
     draft: Draft, terminals: list[str], text: str, name: str, decimal: str | None, floor: Floor | None
 ) -> None:
     """Add the terminals at their places in a `.pl` file. Unless a `floor` is given, their span is the floor."""
-    numbers, blocks = Numbers(name, text.split(), decimal=decimal), len(draft.boxes)
+    numbers, blocks = Numbers(name, (), decimal=decimal or "."), len(draft.boxes)
     labels = Labels([*(box.name for box in draft.boxes), *terminals])
     places: dict[int, tuple[float, float]] = {}
     fixed = []
