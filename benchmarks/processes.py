@@ -23,7 +23,13 @@ def first_release() -> Iterator[list[str]]:
         checkout = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
         files = subprocess.check_output(["git", "archive", _FIRST_RELEASE], cwd=checkout)
         subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        yield ["env", f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "flpgen"]
+        yield from_source(folder)
+
+
+def from_source(folder: str | os.PathLike[str]) -> list[str]:
+    """The command that runs the flpgen in this folder, with compiled bytecode, as an installed one has."""
+    subprocess.run([sys.executable, "-m", "compileall", "-q", os.path.join(folder, "flpgen")], check=True)
+    return ["env", f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "flpgen"]
 
 
 def timed(command: Sequence[object], repeats: int = 1) -> tuple[float, float]:

@@ -12,7 +12,6 @@ from flpgen.errors import InputError, note
 from flpgen.files import StrPath, check_writable, replacing
 from flpgen.formulations.options import Options, pick
 from flpgen.instance import Instance
-from flpgen.milp.priorities import SPELLINGS as PRIORITY_SPELLINGS
 from flpgen.milp.start import SPELLINGS
 from flpgen.milp.text import Progress
 from flpgen.modelfile import MAX_NONZEROS, ModelFile, pick_format
@@ -81,6 +80,8 @@ def _check_paths(outputs: dict[str, StrPath | BinaryIO | None]) -> None:
 
 
 def _check_priorities(solver: str, options: Options) -> None:
+    from flpgen.milp.priorities import SPELLINGS as PRIORITY_SPELLINGS
+
     if solver not in PRIORITY_SPELLINGS:
         cure = f"give --solver and one of {', '.join(PRIORITY_SPELLINGS)}"
         if solver == "scip":

@@ -376,6 +376,4 @@ def _add_up(flows: Sequence[Flow], count: int) -> tuple[Flow, ...]:
                 raise InputError(f"there is no box {quote(end)}; use positions 0 to {count - 1}", f"flows[{k}]")
         if non_negative(weight, f"flows[{k}].weight") and i != j:
             parts[(i, j) if i < j else (j, i)].append(weight)
-    return tuple(
-        Flow(int(i), int(j), non_negative(math.fsum(weights), "flows")) for (i, j), weights in sorted(parts.items())
-    )
+    return tuple(Flow(int(i), int(j), finite(math.fsum(weights), "flows")) for (i, j), weights in sorted(parts.items()))

@@ -10,7 +10,6 @@ from typing import BinaryIO
 
 from flpgen._version import __version__
 from flpgen.errors import InputError, note
-from flpgen.exact.order import ranks
 from flpgen.files import StrPath, gzipped, replacing
 from flpgen.formulations.build import formulate
 from flpgen.formulations.options import Options, pick
@@ -19,7 +18,6 @@ from flpgen.instance import Instance
 from flpgen.milp.lp import write_lp
 from flpgen.milp.model import Model
 from flpgen.milp.mps import write_mps
-from flpgen.milp.priorities import write_priorities
 from flpgen.milp.text import Progress
 from flpgen.subsets import find_subset_cuts
 
@@ -92,6 +90,9 @@ class ModelFile:
 
     def priorities(self, solver: str) -> bytes:
         """Each binary has the turn of the later of its boxes in the tree's order."""
+        from flpgen.exact.order import ranks
+        from flpgen.milp.priorities import write_priorities
+
         return write_priorities(self.model, ranks(self.instance), solver)
 
     def note_scaling(self) -> None:

@@ -12,7 +12,9 @@ _SMALLEST, _LARGEST = 1e-60, 1e60
 
 
 def finite(value: Any, place: str) -> float:
-    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+    if type(value) in (float, int) and _SMALLEST <= value <= _LARGEST:
+        return float(value)  # As nearly all of a large file's numbers are.
+    if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{quote(value)} is not a number; give one", place)
     size: Any = abs(value)
     if size != size or size == math.inf:

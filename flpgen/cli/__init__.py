@@ -7,6 +7,7 @@ import gc
 import sys
 import warnings
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import click
@@ -29,6 +30,19 @@ _COMMANDS = {
 }
 
 
+def _load(module: str) -> ModuleType:
+    """Importing makes many objects that stay, so the collector is kept from them. That saves a small export a tenth."""
+    name = f"flpgen.cli.{module}"
+    if name in sys.modules or not gc.isenabled():
+        return import_module(name)
+    gc.disable()
+    try:
+        return import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 class _Main(click.Group):
     """Turns warnings into notes, and errors into messages and exit codes."""
 
@@ -38,7 +52,7 @@ class _Main(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         # An unknown name loads them all, so that click can suggest the nearest.
         for module in [_COMMANDS[cmd_name]] if cmd_name in _COMMANDS else set(_COMMANDS.values()):
-            for member in vars(import_module(f"flpgen.cli.{module}")).values():
+            for member in vars(_load(module)).values():
                 if isinstance(member, click.Command) and member.name in _COMMANDS:
                     self.add_command(member)
         return self.commands.get(cmd_name)

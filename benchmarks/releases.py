@@ -1,0 +1,44 @@
+"""Whole exports beside those of release 0.1.0, whose rows must be the same."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from processes import FLPGEN, first_release, from_source, print_table, timed
+
+ROUNDS = 41
+#: Boxes, the share of pairs with flow, and the approach.
+CASES = [(boxes, density, approach) for boxes in (20, 100) for density, approach in ((0.4, "auto"), (1, "SP"))]
+
+
+def body(path):
+    """All but the header, which names the release."""
+    return path.read_bytes().partition(b"\nNAME flp")[2]
+
+
+def measure(folder, commands, boxes, density, approach):
+    """The two take turns, so that a drift in the machine's speed hits them alike."""
+    source = folder / "instance.json"
+    subprocess.run([*FLPGEN, "generate", "--boxes", str(boxes), "--density", str(density), "-o", source], check=True)
+    files = [folder / "old.mps", folder / "new.mps"]
+    exports = [
+        [*command, "export", source, "--approach", approach, "-o", file]
+        for command, file in zip(commands, files, strict=True)
+    ]
+    rounds = [[timed(export)[0] for export in exports] for _ in range(ROUNDS)]
+    if body(files[0]) != body(files[1]):
+        raise SystemExit(f"the files differ at {boxes} boxes under {approach}")
+    old, new = (median(times) for times in zip(*rounds, strict=True))
+    return [boxes, approach, f"{old:.3f}", f"{new:.3f}", f"{median(now / before for before, now in rounds):.2f}"]
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, first_release() as old:
+        commands = [old, from_source(Path(__file__).resolve().parent.parent)]
+        rows = (measure(Path(folder), commands, *case) for case in CASES)
+        print_table(["Boxes", "Approach", "Release 0.1.0 (s)", "Now (s)", "Ratio"], rows)
+
+
+if __name__ == "__main__":
+    main()
