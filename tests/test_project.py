@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,12 @@ def test_the_public_api_is_whole_and_documented():
         assert getattr(flpgen, name) and re.search(rf"`{name}\b", manual), name
 
 
+def test_the_contributors_examples_are_the_projects_own_code():
+    source = "".join(path.read_text() for path in (ROOT / "flpgen").rglob("*.py"))
+    examples = blocks("contributing.md", "python")
+    assert examples and all(textwrap.dedent(example).strip() in source for example in examples)
+
+
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
@@ -74,7 +81,13 @@ def test_the_readmes_commands(tmp_path):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.defpath])
     script = script.replace("library build out/study", "library build out/study m3 --noise 0")
     subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, check=True)
-    assert {path.name for path in tmp_path.glob("out/*")} >= {"m6.sol", "plant.json", "workshop.png", "study"}
+    assert {path.name for path in tmp_path.glob("out/*")} >= {
+        "m6.sol",
+        "plant.json",
+        "brewery.png",
+        "brewery.csv",
+        "study",
+    }
 
 
 def test_the_python_example_runs(tmp_path):
@@ -108,4 +121,5 @@ def test_installed_outside_the_checkout(way, tmp_path):
     assert (site / "flpgen/_instances/instance.schema.json").exists()
     command = tmp_path / "env/bin/flpgen"
     assert subprocess.check_output([command, "export", "hp"], cwd=tmp_path).endswith(b"ENDATA\n")
+    assert b" subset_1" in subprocess.check_output([command, "export", "hp", "--subsets", "5"], cwd=tmp_path)
     assert "cost    82.2569" in subprocess.check_output([command, "solve", "m6"], cwd=tmp_path, text=True)
