@@ -144,7 +144,8 @@ class _State:
         if found := verdict.layout:
             self.short = found if verdict.cost is not None else None
             is_start = self.best and math.isclose(cost(self.instance, found), cost(self.instance, self.best))
-            if repaired := self.best if is_start else repair(self.instance, found):
+            repaired = self.best if is_start else repair(self.instance, found)
+            if repaired:
                 self.short = None
                 self.offer(repaired)
         if self.best and rules_out(self.instance, verdict.bound, cost(self.instance, self.best)):

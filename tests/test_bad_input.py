@@ -12,6 +12,7 @@ from fixtures import BLOCK, CHART, DEPARTMENTS, FORMATS, FULL, JSON, NETS, SPARS
 from helpers import DATA, ROOT, export, highs, random_instance, refused
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from test_netlists import SHELF
 
 import flpgen
 from flpgen import read_instance
@@ -181,12 +182,15 @@ def mutated(text, rng):
     return "".join(pieces)
 
 
-@pytest.mark.parametrize("format", FORMATS)
+SOURCES = FORMATS | {"bookshelf": SHELF, "version 2": {"a.json": (DATA / "instance-v2.json").read_text("utf-8")}}
+
+
+@pytest.mark.parametrize("format", SOURCES)
 def test_mutated_inputs_give_a_model_or_our_own_error(format, tmp_path):
     rng, outcomes = random.Random(format), set()
     for _ in range(400):
-        name = rng.choice(list(FORMATS[format]))
-        paths = save(tmp_path, FORMATS[format] | {name: mutated(FORMATS[format][name], rng)})
+        name = rng.choice(list(SOURCES[format]))
+        paths = save(tmp_path, SOURCES[format] | {name: mutated(SOURCES[format][name], rng)})
         try:
             instance = read_instance(*paths, floor=(6, 5) if format in ("chart", "trips") else None)
         except flpgen.InputError as error:
@@ -200,11 +204,19 @@ def test_mutated_inputs_give_a_model_or_our_own_error(format, tmp_path):
     assert outcomes == {"read", "refused"}
 
 
-@pytest.mark.parametrize("name", ["m3-gurobi.sol", "m3-cplex.sol", "layout-v1.json"])
-def test_mutated_solutions_give_a_verdict_or_our_own_error(name, tmp_path):
-    rng, instance, verdicts = random.Random(name), read_instance("m3" if "m3" in name else "workshop"), 0
+@pytest.mark.parametrize(
+    ("name", "source"),
+    [
+        ("m3-gurobi.sol", "m3"),
+        ("m3-cplex.sol", "m3"),
+        ("layout-v1.json", "workshop"),
+        ("layout-of-v2.csv", DATA / "instance-v2.json"),
+    ],
+)
+def test_mutated_solutions_give_a_verdict_or_our_own_error(name, source, tmp_path):
+    rng, instance, verdicts = random.Random(name), read_instance(source), 0
     for _ in range(300):
-        [path] = save(tmp_path, {"a": mutated((DATA / name).read_text(), rng)})
+        [path] = save(tmp_path, {"a": mutated((DATA / name).read_text("utf-8"), rng)})
         with suppress(flpgen.FlpgenError):
             verdicts += flpgen.check(instance, flpgen.read_layout(instance, path)).cost >= 0
     assert 0 < verdicts < 300

@@ -74,8 +74,7 @@ def _add(problem: Problem, work: Work, terms: int, demand: float, y: float) -> t
         if column < 4 * len(problem.boxes):
             work.gradient[column] -= y * coefficient
             magnitude += abs(coefficient)
-        elif column < 4 * (len(problem.boxes) + len(problem.fixed)):
-            # Any later column is the zero.
+        elif column < 4 * (len(problem.boxes) + len(problem.fixed)):  # Otherwise it is the zero.
             term_value = coefficient * problem.fixed[column // 4 - len(problem.boxes), column % 4]
             constant, magnitude = constant - term_value, magnitude + abs(term_value)
     return y * constant, y * magnitude

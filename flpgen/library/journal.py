@@ -23,8 +23,9 @@ def read_journal(path: Path) -> list[Record]:
 def append(path: Path, record: Record, durable: bool = False) -> None:
     with open(path, "a+b") as stream:
         stream.seek(max(0, stream.tell() - 1))
-        torn = stream.read(1) not in (b"", b"\n")
-        stream.write(b"\n" * torn + json.dumps(record).encode() + b"\n")
+        line = json.dumps(record).encode() + b"\n"
+        is_torn = stream.read(1) not in (b"", b"\n")
+        stream.write(b"\n" + line if is_torn else line)
         if durable:
             stream.flush()
             os.fsync(stream.fileno())

@@ -45,9 +45,8 @@ class Sketch(NamedTuple):
 def fill(problem: Problem) -> float:
     """With the gaps, but for those of pinned boxes, which may touch each other."""
     boxes = problem.boxes
-    taken = (
-        np.where(boxes["pinned"], boxes["area"], boxes["footprint"]).sum() + sides_of(problem.fixed).prod(axis=1).sum()
-    )
+    movable = np.where(boxes["pinned"], boxes["area"], boxes["footprint"])
+    taken = movable.sum() + sides_of(problem.fixed).prod(axis=1).sum()
     return float(taken / _padded_floor(problem).prod())
 
 
@@ -70,8 +69,10 @@ def sketch(whole: Problem, care: float, strict: bool, by_size: bool, rng: np.ran
     has_terminals = len(problem.fixed) > problem.obstacles
     if is_free and has_terminals:
         corner, sides = _near_terminals(problem, rng)
+    elif is_free:
+        corner, sides = np.zeros(2), _compact(problem.boxes["footprint"].sum(), floor)
     else:
-        corner, sides = np.zeros(2), _compact(problem.boxes["footprint"].sum(), floor) if is_free else floor
+        corner, sides = np.zeros(2), floor
     tree = make_tree(np.zeros(2 * count - 1, np.intp), np.stack([corner, corner + sides], axis=1).ravel())
     edges = blank_edges(problem)
     if by_size:
