@@ -59,7 +59,7 @@ def test_any_of_the_three_files_names_the_netlist(given, tmp_path):
 @pytest.mark.parametrize("suffix", [".hardblocks", ".softblocks"])
 def test_the_course_variant_saved_by_windows(suffix, how, tmp_path):
     files = {name: text.split("\n", 1)[1] for name, text in SHELF.items()}
-    files["a" + suffix] = files.pop("a.blocks").replace("ectangular", "ectilinear")
+    files["a" + suffix] = files.pop("a.blocks").replace("SoftRectangular", "Soft").replace("ectangular", "ectilinear")
     assert is_the_shelf(read_instance(save(tmp_path, files, **how)[0]))
 
 
@@ -86,10 +86,11 @@ def test_without_terminals_no_places_are_needed_but_a_floor_is(tmp_path):
         ("a.blocks", "4 (1,1) (1,3) (2,3)", "6 (1,1) (1,3) (1.5,3) (1.5,2) (2,2)", "'pll' is no rectangle"),
         ("a.pl", "3 : N", "3 : N /FIXED", "fixed places of the blocks 'cache'"),
         ("a.nets", "", "", "pins' offsets"),
+        ("a.wts", "", "clock 5", "all nets count alike"),
     ],
 )
 def test_what_is_not_kept_as_it_is_gets_a_note(file, old, new, words, tmp_path):
-    result = cli("convert", save(tmp_path, SHELF | {file: SHELF[file].replace(old, new)})[0])
+    result = cli("convert", save(tmp_path, SHELF | {file: SHELF.get(file, "").replace(old, new)})[0])
     assert result.exit_code == 0 and words in result.stderr
 
 
@@ -97,7 +98,7 @@ def test_what_is_not_kept_as_it_is_gets_a_note(file, old, new, words, tmp_path):
     ("file", "old", "new", "words"),
     [
         ("a.blocks", "Blocks : 2", "Blocks : 3", ["line 5", "3 hard blocks are declared but 2"]),
-        ("a.blocks", "Blocks : 1", "Blocks : 0", ["line 4", "soft blocks"]),
+        ("a.blocks", "RectangularBlocks : 1", "Blocks : 0", ["line 4", "soft blocks"]),
         ("a.blocks", "irq terminal\n", "", ["line 6", "terminals"]),
         ("a.blocks", "irq terminal", "clk terminal", ["line 13", "once"]),
         ("a.blocks", "irq terminal", "pll terminal", ["line 13", "duplicate name 'pll'"]),

@@ -152,7 +152,7 @@ def _kind(path: str, content: str | bytes) -> str:
         "yal": yal.recognises,
         "blocks": lambda text: bookshelf.recognises_blocks(text) or blocks.recognises(text),
         "nets": nets.recognises,
-        "places": lambda text: bookshelf.recognises_places(text) or path.lower().endswith(".pl"),
+        "places": lambda text: bookshelf.recognises_places(text) or path.lower().endswith((".pl", ".pl.txt")),
         "uaflp": uaflp.recognises,
     }
     return next((kind for kind, test in tests.items() if test(content)), "table")
@@ -200,6 +200,8 @@ def _netlist(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draf
     nets_name, text = file("nets")
     with in_file(nets_name):
         draft.flows = nets.read(text, nets_name, draft, terminals)
+    if os.path.isfile(weights := os.path.splitext(nets_name)[0] + ".wts"):
+        note(f"{weights}: left out these weights, so all nets count alike")
     return draft, name
 
 

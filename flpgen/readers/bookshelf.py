@@ -12,9 +12,9 @@ from flpgen.readers.nets import Line, add_to_header, check_declared, hard_block,
 from flpgen.readers.numbers import Numbers
 from flpgen.values import finite, positive
 
-_HARD, _SOFT, _TERMINALS = "numhardrectilinearblocks", "numsoftrectangularblocks", "numterminals"
-#: A course's variant of the format says rectilinear for soft blocks too.
-_SOFT_TOO = "numsoftrectilinearblocks"
+_HARD, _TERMINALS = "numhardrectilinearblocks", "numterminals"
+#: The format's own key, and those of its variants.
+_SOFT = ("numsoftrectangularblocks", "numsoftrectilinearblocks", "numsoftblocks")
 _KINDS = ("hardrectilinear", "softrectangular", "softrectilinear", "terminal")
 _BLOCK = re.compile(
     r"^[ \t]*+(num(hard|soft)rect\w++\s*+:|[^\s#]++[ \t]++(hard|soft)rect(ilinear|angular)\s)", re.I | re.M
@@ -35,7 +35,7 @@ def recognises_places(text: str) -> bool:
 def read_blocks(text: str, name: str, decimal: str | None) -> tuple[Draft, list[str]]:
     """The boxes, and the names of the terminals, which `place_terminals` adds."""
     numbers = Numbers(name, (), decimal=decimal or ".")
-    keys = (_HARD, _SOFT, _SOFT_TOO, _TERMINALS)
+    keys = (_HARD, *_SOFT, _TERMINALS)
     has_header = re.search(rf"^[ \t]*+({'|'.join(keys)})\s*+:", text, re.IGNORECASE | re.MULTILINE)
     draft, header, terminals = Draft(), dict[str, Line](), dict[str, str]()
     soft, widened = 0, []
@@ -61,7 +61,8 @@ def read_blocks(text: str, name: str, decimal: str | None) -> tuple[Draft, list[
                 f"found {quote(' '.join(line.words))}; after the name, {suggest(kind, _KINDS)}", line.place
             )
     check_declared(header.get(_HARD), len(draft.boxes) - soft, "hard blocks")
-    check_declared(header.get(_SOFT) or header.get(_SOFT_TOO), soft, "soft blocks")
+    for key in _SOFT:
+        check_declared(header.get(key), soft, "soft blocks")
     check_declared(header.get(_TERMINALS), len(terminals), "terminals")
     check_count(len(draft.boxes), "")
     for box in draft.boxes:
