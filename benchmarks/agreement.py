@@ -1,4 +1,4 @@
-"""The built-in solver against HiGHS, on a thousand random instances of three to five boxes that mix all rules."""
+"""The built-in solver against HiGHS, on random instances of three to five boxes that mix all rules."""
 
 import sys
 import warnings
@@ -8,18 +8,23 @@ from pathlib import Path
 
 from prepare import JOBS
 
+from flpgen.formulations.encodings import FORMULATIONS
+
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 
-from cases import disagreement, mip_optimum, small_case
+from cases import disagreement, mip_optimum, site_case, small_case
 
-#: The tests use the seeds below this one.
-FIRST, CASES = 1000, 1000
+#: The tests use the seeds below these.
+CLASSIC, SITES = range(1000, 2000), range(2000, 2700)
 
 
 def verdict(seed):
+    """A case with terminals, clearance or Euclidean distance takes each formulation in turn."""
     warnings.simplefilter("ignore")
-    instance = small_case(seed)
-    expected = mip_optimum(instance)
+    if seed in CLASSIC:
+        expected = mip_optimum(instance := small_case(seed))
+    else:
+        expected = mip_optimum(instance := site_case(seed), list(FORMULATIONS)[seed % len(FORMULATIONS)])
     if fault := disagreement(instance, expected):
         print(f"seed {seed}: {fault}", flush=True)
         return "differs"
@@ -28,4 +33,5 @@ def verdict(seed):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(JOBS) as pool:
-        print(dict(Counter(pool.map(verdict, range(FIRST, FIRST + CASES)))))
+        for seeds in (SITES, CLASSIC):
+            print(seeds, dict(Counter(pool.map(verdict, seeds))), flush=True)

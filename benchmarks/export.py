@@ -4,7 +4,6 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from statistics import median
 
 from processes import FLPGEN, print_table, timed
 
@@ -39,18 +38,6 @@ def measure(folder, boxes, format):
     return [boxes, format.upper(), f"{size:.1f} MB", *cells, f"{ratio:.1f}"]
 
 
-def start_up(folder):
-    """The three commands take turns, so that a drift in the machine's speed hits them alike."""
-    source = folder / "instance.json"
-    subprocess.run([*FLPGEN, "generate", "--boxes", "20", "--density", "1", "-o", source], check=True)
-    commands = {"bare": [sys.executable, "-c", "import numpy, click"]}
-    commands |= {a: [*FLPGEN, "export", source, "--approach", a, "-o", folder / "a.mps"] for a in ("SP", "auto")}
-    rounds = [{name: timed(command)[0] for name, command in commands.items()} for _ in range(21)]
-    bare, *wholes = (median(times[name] for times in rounds) for name in commands)
-    for approach, whole in zip(("SP", "auto"), wholes, strict=True):
-        print(f"20 boxes, {approach}: {whole - bare:.3f} s more than importing numpy and click ({bare:.3f} s)")
-
-
 def main():
     # Installing a wheel compiles it, as it did the peers; a checkout may not have been.
     subprocess.run([sys.executable, "-m", "compileall", "-q", PEERS.parent.parent / "flpgen"], check=True)
@@ -58,7 +45,6 @@ def main():
         folder = Path(name)
         rows = (measure(folder, boxes, format) for boxes in SIZES for format in ("mps", "lp"))
         print_table(["Boxes", "Format", "File", "flpgen", "linopy", "python-mip", "linopy / flpgen"], rows)
-        start_up(folder)
 
 
 if __name__ == "__main__":

@@ -58,3 +58,5 @@ RECORDS = {
     "Du62": 3605513.67,
     "vC10Rs": 19967.55,
 }
+#: That of vC10Ea.
+EUCLIDEAN_RECORD = 16319.55
