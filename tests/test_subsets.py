@@ -101,7 +101,8 @@ def test_bad_sizes_are_refused():
     refused("solve", "m3", "--subsets", 3, "--solver", "builtin", saying=["--subsets", "model file"])
 
 
-def test_the_built_in_solver_has_this_bound_where_its_tree_does_not_fit():
+def test_the_built_in_solver_has_this_bound_where_its_tree_does_not_fit(monkeypatch):
+    monkeypatch.setattr("flpgen.builtin._CUTTING_SHARE", 0.5)  # It only gets there sooner.
     instance = flpgen.generate(80, density=0.05)
     pairs = flpgen.info(instance, Options(formulation="gray", cuts="pair", distances="flow")).lp_bound
 
@@ -109,7 +110,7 @@ def test_the_built_in_solver_has_this_bound_where_its_tree_does_not_fit():
         if bound > 1.15 * pairs:
             raise KeyboardInterrupt
 
-    result = flpgen.solve(instance, time_limit=100, progress=until_lifted)
+    result = flpgen.solve(instance, time_limit=100, progress=until_lifted, jobs=1)
     assert 1.15 * pairs < result.bound < result.cost
 
 
