@@ -7,7 +7,7 @@ from statistics import median
 
 from processes import FLPGEN, first_release, from_source, print_table, timed
 
-ROUNDS = 41
+ROUNDS = 61
 #: Boxes, the share of pairs with flow, and the approach.
 CASES = [(boxes, density, approach) for boxes in (20, 100) for density, approach in ((0.4, "auto"), (1, "SP"))]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 import sys
 import warnings
 from importlib import import_module
@@ -31,10 +32,13 @@ _COMMANDS = {
 
 
 def _load(module: str) -> ModuleType:
-    """Importing makes many objects that stay, so the collector is kept from them. That saves a small export a tenth."""
+    """Import a command's module, which is most of a small export's time."""
     name = f"flpgen.cli.{module}"
     if name in sys.modules or not gc.isenabled():
         return import_module(name)
+    # numpy would start a thread for each core, and flpgen has no matrix product that is worth them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # What an import makes stays, so the collector need never look at it.
     gc.disable()
     try:
         return import_module(name)
