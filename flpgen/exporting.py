@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from flpgen.cores import job_count
 from flpgen.errors import InputError, note
-from flpgen.files import StrPath, check_writable, replacing
-from flpgen.formulations.options import Options, pick
+from flpgen.files import StrPath, check_outputs, replacing
+from flpgen.formulations.options import Options
 from flpgen.instance import Instance
 from flpgen.milp.start import SPELLINGS
 from flpgen.milp.text import Progress
 from flpgen.modelfile import MAX_NONZEROS, ModelFile, pick_format
 from flpgen.subsets import find_subset_cuts
+from flpgen.values import pick
 
 if TYPE_CHECKING:
     from flpgen.layout.placed import Layout
@@ -47,7 +48,7 @@ def export(
     pick_format(output, format)
     solver, jobs = pick(solver, SPELLINGS, "--solver"), job_count(jobs)
     is_stream = not isinstance(output, str | os.PathLike)
-    _check_paths({"--output": output, "--start": start, "--priorities": priorities})
+    check_outputs({"--output": output, "--start": start, "--priorities": priorities})
     if start_from is not None and start is None:
         raise InputError("there is no file to write it to; add --start FILE", "--start-from")
     if priorities is not None:
@@ -68,15 +69,6 @@ def export(
             unfinished.close()
         file.write(output, format, progress)
     return layout
-
-
-def _check_paths(outputs: dict[str, StrPath | BinaryIO | None]) -> None:
-    taken: dict[str, str] = {}
-    for flag, path in outputs.items():
-        if isinstance(path, str | os.PathLike):
-            check_writable(path)
-            if (other := taken.setdefault(os.path.realpath(path), flag)) != flag:
-                raise InputError(f"this file and that of {other} would overwrite each other; name two files", flag)
 
 
 def _check_priorities(solver: str, options: Options) -> None:

@@ -72,6 +72,16 @@ def check_writable(path: StrPath) -> None:
     _check_not_read_only(path)
 
 
+def check_outputs(outputs: dict[str, StrPath | BinaryIO | None]) -> None:
+    """Each flag's path must be writable, and no two the same file."""
+    taken: dict[str, str] = {}
+    for flag, path in outputs.items():
+        if isinstance(path, str | os.PathLike):
+            check_writable(path)
+            if (other := taken.setdefault(os.path.realpath(path), flag)) != flag:
+                raise InputError(f"this file and that of {other} would overwrite each other; name two files", flag)
+
+
 def write_text(path: StrPath, text: str, scratch: StrPath | None = None) -> None:
     with replacing(path, scratch) as stream:
         stream.write(text.encode())

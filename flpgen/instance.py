@@ -16,8 +16,8 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
 from flpgen.clearance import check_room
-from flpgen.errors import InputError, note, quote, some, suggest
-from flpgen.values import aspect, finite, non_negative, positive, unicode_text
+from flpgen.errors import InputError, note, quote, some
+from flpgen.values import aspect, finite, non_negative, pick, positive, unicode_text
 
 MAX_BOXES, MAX_TERMINALS = 5000, 5000
 MANHATTAN, EUCLIDEAN = DISTANCES = ("manhattan", "euclidean")
@@ -107,7 +107,7 @@ class Instance:
         put("source", unicode_text(self.source, "source"))
         check_count(len(self.boxes), "boxes")
         put("boxes", tuple(_clean(box, f"boxes[{k}]") for k, box in enumerate(self.boxes)))
-        put("distance", _distance(self.distance))
+        put("distance", pick(unicode_text(self.distance, "distance"), DISTANCES, "distance"))
         put("clearance", non_negative(self.clearance, "clearance"))
         put("terminals", _clean_terminals(self.terminals, self.floor))
         check_names(self.boxes, self.terminals)
@@ -294,12 +294,6 @@ def check_count(count: int, place: str) -> None:
 def check_terminal_count(count: int, place: str) -> None:
     if count > MAX_TERMINALS:
         raise InputError(f"there are {count} terminals; give at most the limit of {MAX_TERMINALS}", place)
-
-
-def _distance(value: object) -> str:
-    if (name := unicode_text(value, "distance").strip().lower()) not in DISTANCES:
-        raise InputError(f"unknown distance {quote(value)}; {suggest(name, DISTANCES)}", "distance")
-    return name
 
 
 def _name(value: object, place: str, what: str) -> str:

@@ -12,7 +12,7 @@ from flpgen._version import __version__
 from flpgen.errors import InputError, note
 from flpgen.files import StrPath, gzipped, replacing
 from flpgen.formulations.build import formulate
-from flpgen.formulations.options import Options, pick
+from flpgen.formulations.options import Options
 from flpgen.formulations.subset_cuts import SubsetCut, add_subset_cuts
 from flpgen.instance import Instance
 from flpgen.milp.lp import write_lp
@@ -20,6 +20,7 @@ from flpgen.milp.model import Model
 from flpgen.milp.mps import write_mps
 from flpgen.milp.text import Progress
 from flpgen.subsets import find_subset_cuts
+from flpgen.values import pick
 
 MAX_NONZEROS = 100_000_000
 WRITERS = {"mps": write_mps, "lp": write_lp}

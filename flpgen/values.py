@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from numbers import Real
 from typing import Any
 
-from flpgen.errors import InputError, quote
+from flpgen.errors import InputError, quote, suggest
 
 _SMALLEST, _LARGEST = 1e-60, 1e60
 
@@ -51,3 +52,11 @@ def unicode_text(value: object, place: str) -> str:
     except UnicodeEncodeError:
         raise InputError(f"{quote(value)} holds a broken Unicode character; retype it", place) from None
     return value
+
+
+def pick(value: str, known: Collection[str], place: str) -> str:
+    """One of the known names, whatever the letter case."""
+    for name in known:
+        if name.casefold() == str(value).strip().casefold():
+            return name
+    raise InputError(f"unknown name {quote(value)}; {suggest(str(value), known)}", place)

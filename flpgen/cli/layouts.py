@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import signal
 import sys
 import time
@@ -14,7 +13,8 @@ import click
 import flpgen
 from flpgen.cli import options
 from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
-from flpgen.errors import InputError, NoLayoutError
+from flpgen.errors import NoLayoutError
+from flpgen.files import check_outputs
 from flpgen.interrupts import held_back, on_termination
 from flpgen.layout.check import EXACT_AREA_TOL
 from flpgen.layout.figures import picture_format
@@ -79,7 +79,7 @@ def solve(
     chosen, instance = options.take_options(given), flpgen.read_instance(source)
     if output == "-":
         output, as_json = None, True
-    _check_outputs([source], output, plot)
+    _check_files([source], output, plot)
     start = flpgen.read_layout(instance, start_from) if start_from else not no_start
     if solver == BUILTIN and time_limit is None:
         time_limit = _TIME_LIMIT
@@ -108,14 +108,13 @@ def solve(
         sys.exit(1)
 
 
-def _check_outputs(inputs: list[str | None], output: str | None, plot: str | None) -> None:
+def _check_files(inputs: list[str | None], output: str | None, plot: str | None) -> None:
     options.keep_inputs(inputs, output, plot)
     if output:
         layout_format(output)
     if plot:
         picture_format(plot)
-    if output and plot and os.path.realpath(output) == os.path.realpath(plot):
-        raise InputError("this file and that of --output would overwrite each other; name two files", "--plot")
+    check_outputs({"--output": output or None, "--plot": plot or None})
 
 
 def _failure(instance: flpgen.Instance, chosen: flpgen.Options, result: flpgen.Result) -> str | None:
@@ -168,7 +167,7 @@ def check(
     instance = flpgen.read_instance(source).with_aspect(aspect)
     if output == "-":
         output, as_json = None, True
-    _check_outputs([source, solution], output, plot)
+    _check_files([source, solution], output, plot)
     try:
         report = flpgen.check(instance, flpgen.read_layout(instance, solution), area_tol=area_tol)
     except NoLayoutError as error:
@@ -202,7 +201,7 @@ def _write_checked(instance: flpgen.Instance, report: flpgen.Report, output: str
         return say(f"note: the layout is not valid, so {output} was not written; --plot shows its faults")
     layout = flpgen.Layout(report.layout.boxes)
     flpgen.write_layout(instance, flpgen.Result("feasible", layout, report.cost, None, report.area_shortfall), output)
-    if not flpgen.check(instance, layout, area_tol=area_tol).valid:
+    if report.layout.from_model and not flpgen.check(instance, layout, area_tol=area_tol).valid:
         say(
             f"note: {output} has the solver's rounding errors, which are too large for a layout file to pass `check`; "
             "`solve --start-from` mends them"

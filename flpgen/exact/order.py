@@ -50,19 +50,19 @@ def tree_order(ends: Indices, weights: Floats, thickness: Floats, areas: Floats,
     return np.array(order, dtype=np.intp)
 
 
-def placing_order(instance: Instance) -> Indices:
-    """The tree's order for a whole instance. A terminal draws on boxes as a fixed one with no size would."""
+def placing_order(instance: Instance, ends: Indices, weights: Floats) -> Indices:
+    """The tree's order for an instance's `flow_arrays`. A terminal draws on boxes as a fixed one with no size would."""
 
     def with_terminals(values: np.ndarray, value: float) -> np.ndarray:
         return np.pad(values, (0, len(instance.terminals)), constant_values=value)
 
     thickness = with_terminals(instance.lb.min(axis=0) + instance.clearance, 0)
     pinned, fixed = with_terminals(instance.pinned, True), with_terminals(fixed_boxes(instance), True)
-    return tree_order(*flow_arrays(instance), thickness, with_terminals(instance.areas, 0), pinned, fixed)
+    return tree_order(ends, weights, thickness, with_terminals(instance.areas, 0), pinned, fixed)
 
 
 def ranks(instance: Instance) -> Indices:
     """Each box's place in the order, from 1; a fixed box has 0."""
-    order, rank = placing_order(instance), np.zeros(len(instance.boxes), dtype=np.intp)
+    order, rank = placing_order(instance, *flow_arrays(instance)), np.zeros(len(instance.boxes), dtype=np.intp)
     rank[order] = np.arange(1, len(order) + 1)
     return rank

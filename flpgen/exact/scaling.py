@@ -31,6 +31,7 @@ class Scaled:
         self.instance, self.length = instance, max(instance.floor)
         self.floor: Floats = np.array(instance.floor) / self.length
         ends, weights = flow_arrays(instance)
+        movable = placing_order(instance, ends, weights)
         total_flow = math.fsum(weights.tolist()) or 1.0
         weights = weights / total_flow
         #: A cost in the problem times this is the instance's.
@@ -42,7 +43,7 @@ class Scaled:
         areas = areas / max(1.0, math.fsum(areas) / self.floor.prod())
         self._areas = np.minimum(areas * (1 + margin * instance.soft), self._ub.prod(axis=1))
 
-        is_fixed, movable = fixed_boxes(instance), placing_order(instance)
+        is_fixed = fixed_boxes(instance)
         fixed = np.flatnonzero(is_fixed)[np.argsort(-instance.areas[is_fixed], kind="stable")]
         self._terminals = terminal_places(instance).T / self.length
         self._box_order = np.concatenate([movable, fixed])

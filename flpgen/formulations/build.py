@@ -39,9 +39,10 @@ def formulate(instance: Instance, options: Options) -> Variables:
     _pin(v)
     _turn(v)
     encoding(options.formulation, options.codes).build(v)
-    add_cuts(v.padded(), options.scoped_cuts(), options.path_length)
+    padded = v.padded()
+    add_cuts(padded, options.scoped_cuts(), options.path_length)
     if options.symmetry_breaking:
-        (break_by_order if options.symmetry == "order" else break_by_pair)(v.padded())
+        (break_by_order if options.symmetry == "order" else break_by_pair)(padded)
     if options.relax:
         v.model.columns = [replace(columns, integer=False) for columns in v.model.columns]
     return v

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flpgen.errors import InputError, note, quote, suggest
+from flpgen.errors import InputError, note
 from flpgen.formulations.areas import AREAS, OUTER
 from flpgen.formulations.auto import choose
 from flpgen.formulations.cuts import CUTS
 from flpgen.formulations.encodings import FORMULATIONS, Codes, encoding
 from flpgen.formulations.symmetry import RULES, asymmetry
 from flpgen.instance import Instance
-from flpgen.values import aspect, positive
+from flpgen.values import aspect, pick, positive
 
 AREA_TOLERANCES = (1e-8, 0.5)
 LONGEST_PATH = 8
@@ -178,14 +178,6 @@ class Options:
         if self.relax:
             flags.append("--relax")
         return flags
-
-
-def pick(value: str, known: Collection[str], place: str) -> str:
-    """One of the known names, whatever the letter case."""
-    for name in known:
-        if name.casefold() == str(value).strip().casefold():
-            return name
-    raise InputError(f"unknown name {quote(value)}; {suggest(str(value), known)}", place)
 
 
 def _scope(scope: str, place: str) -> str:

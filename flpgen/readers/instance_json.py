@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -79,8 +79,8 @@ def _quoted_figures(value: Any) -> Iterator[str]:
             yield from _quoted_figures(entry)
 
 
-def _number(value: Any, place: str, numbers: Numbers) -> float:
-    return non_negative(numbers(value, place) if isinstance(value, str) else value, place)
+def _number(value: Any, place: str, numbers: Numbers, check: Callable[[Any, str], float] = non_negative) -> float:
+    return check(numbers(value, place) if isinstance(value, str) else value, place)
 
 
 def _optional(value: Any, place: str, numbers: Numbers) -> float | None:
@@ -110,12 +110,9 @@ def _box(entry: Any, k: int, numbers: Numbers) -> Box:
 def _terminal(entry: Any, k: int, numbers: Numbers) -> Terminal:
     path = f"terminals[{k}]"
     given = fields(entry, path, Terminal._fields, required=Terminal._fields)
-
-    def coordinate(key: str) -> float:
-        value, place = given[key], f"{path}.{key}"
-        return finite(numbers(value, place) if isinstance(value, str) else value, place)
-
-    return Terminal(_label(given["name"], f"{path}.name"), coordinate("x"), coordinate("y"))
+    name = _label(given["name"], f"{path}.name")
+    x, y = (_number(given[key], f"{path}.{key}", numbers, finite) for key in "xy")
+    return Terminal(name, x, y)
 
 
 def _flows(entries: list[Any], boxes: list[Box], terminals: list[Terminal], name: str, numbers: Numbers) -> list[Flow]:
