@@ -4,7 +4,7 @@ import json
 
 import pytest
 from fixtures import BLOCK, NETS, YAL, save
-from helpers import cli, refused, sample
+from helpers import cli, quick_layout, refused, sample
 
 import flpgen
 from flpgen import Box, FlpgenWarning, Terminal, read_instance
@@ -173,4 +173,4 @@ def test_the_sample_chips(name, boxes, area, terminals, floor, flow):
     chip = read_instance(sample(f"chips/{name}"), hard=True, terminals=True)
     assert (len(chip.boxes), chip.areas.sum(), len(chip.terminals), chip.floor) == (boxes, area, terminals, floor)
     assert sum(weight for *_, weight in chip.flows) == pytest.approx(flow)
-    assert flpgen.check(chip, flpgen.solve(chip, time_limit=0.5).layout, area_tol=1e-6).valid
+    assert flpgen.check(chip, quick_layout(chip), area_tol=1e-6).valid

@@ -8,6 +8,7 @@ from helpers import APPROACHES, cli, export, highs, optimum, plain, quick_layout
 
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Layout, Placement, Terminal
+from flpgen.search.counted import find_layout
 
 
 def squares(*flows, terminals):
@@ -51,7 +52,7 @@ def test_many_boxes_gather_at_their_gate():
     base = flpgen.generate(100, fill=0.1, density=0.03)
     width, height = base.floor
     instance = replace(base, terminals=[Terminal("gate", width, height)], flows=[Flow(k, 100, 1) for k in range(100)])
-    report = flpgen.check(instance, flpgen.solve(instance, time_limit=1.5).layout, area_tol=1e-6)
+    report = flpgen.check(instance, find_layout(instance), area_tol=1e-6)
     # Packed into a square in that corner, they would on average be its side away.
     assert report.valid and report.cost < 100 * 1.6 * instance.areas.sum() ** 0.5
 
