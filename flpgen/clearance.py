@@ -9,12 +9,11 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices
 from flpgen.errors import InputError, quote
+from flpgen.parts import NOISE
 
 if TYPE_CHECKING:
     from flpgen.instance import Instance
 
-#: A misfit of less than this share is put down to rounding.
-_NOISE = 1e-9
 _CURE = "lower the clearance, or enlarge the floor"
 
 
@@ -51,7 +50,7 @@ def padded_fill(instance: Instance) -> float:
 
 
 def check_room(instance: Instance) -> None:
-    if (fill := padded_fill(instance)) > 1 + _NOISE:
+    if (fill := padded_fill(instance)) > 1 + NOISE:
         raise InputError(
             f"with gaps of {instance.clearance:g} between them, the boxes need at least {100 * (fill - 1):.3g}% more "
             f"than the floor; {_CURE}",
@@ -59,7 +58,7 @@ def check_room(instance: Instance) -> None:
         )
     # The most room that each box can leave beside it, along each axis.
     floor, free = np.array(instance.floor)[:, None], np.flatnonzero(~instance.pinned)
-    beside = np.maximum(instance.corners, floor - instance.corners - instance.lb) + _NOISE * floor
+    beside = np.maximum(instance.corners, floor - instance.corners - instance.lb) + NOISE * floor
     needed = instance.lb[:, free] + instance.clearance
     for k in np.flatnonzero((beside < needed.max(axis=1, keepdims=True, initial=0)).all(axis=0)).tolist():
         stuck = free[(beside[:, [k]] < needed).all(axis=0) & (free != k)]

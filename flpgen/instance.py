@@ -1,77 +1,37 @@
-"""A floor, its boxes, terminals and flows: frozen, validated, and with the bounds on each side."""
+"""One whole problem: frozen, seen to fit its floor, and with the bounds on each side."""
 
 from __future__ import annotations
 
 import hashlib
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from numbers import Integral
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
 from flpgen.clearance import check_room
 from flpgen.errors import InputError, note, quote, some
-from flpgen.values import aspect, finite, non_negative, pick, positive, unicode_text
+from flpgen.parts import (
+    NOISE,
+    ROUNDING,
+    Box,
+    Floor,
+    Flow,
+    Terminal,
+    add_up,
+    check_count,
+    check_names,
+    clean_box,
+    clean_terminals,
+)
+from flpgen.values import aspect, non_negative, pick, positive, unicode_text
 
-MAX_BOXES, MAX_TERMINALS = 5000, 5000
 MANHATTAN, EUCLIDEAN = DISTANCES = ("manhattan", "euclidean")
-#: The boxes may exceed the floor's area by this share, which is put down to rounding.
-ROUNDING = 5e-4
 #: No side may be able to shrink below this share of the floor: a solver could not tell it from zero.
 THINNEST = 1e-7
-#: No terminal may be more than this many floors away: a layout's part in the cost would be lost in solvers' tolerances.
-_FURTHEST = 1e3
-_NOISE = 1e-9
-
-
-class Floor(NamedTuple):
-    width: float
-    height: float
-
-
-class Flow(NamedTuple):
-    """The weight between two boxes, given by their 0-based positions. Terminals are numbered on from the boxes."""
-
-    first: int
-    second: int
-    weight: float
-
-
-class Terminal(NamedTuple):
-    """A fixed point that takes no room, on or off the floor: a gate, or a chip's pad."""
-
-    name: str
-    x: float
-    y: float
-
-
-@dataclass(frozen=True)
-class Box:
-    """A box has either an `area` or a fixed `width` and `height`. `x`, `y` pin its lower-left corner.
-
-    `max_aspect=math.inf` exempts a box from the instance's limit.
-    """
-
-    name: str
-    area: float | None = None
-    max_aspect: float | None = None
-    min_side: float | None = None
-    width: float | None = None
-    height: float | None = None
-    rotate: bool = False
-    x: float | None = None
-    y: float | None = None
-
-    @property
-    def size(self) -> float:
-        """The area, however it was given."""
-        return self.area or (self.width or 0.0) * (self.height or 0.0)
 
 
 @dataclass(frozen=True)
@@ -106,12 +66,12 @@ class Instance:
         put("name", unicode_text(self.name, "name"))
         put("source", unicode_text(self.source, "source"))
         check_count(len(self.boxes), "boxes")
-        put("boxes", tuple(_clean(box, f"boxes[{k}]") for k, box in enumerate(self.boxes)))
+        put("boxes", tuple(clean_box(box, f"boxes[{k}]") for k, box in enumerate(self.boxes)))
         put("distance", pick(unicode_text(self.distance, "distance"), DISTANCES, "distance"))
         put("clearance", non_negative(self.clearance, "clearance"))
-        put("terminals", _clean_terminals(self.terminals, self.floor))
+        put("terminals", clean_terminals(self.terminals, self.floor))
         check_names(self.boxes, self.terminals)
-        put("flows", _add_up(self.flows, len(self.boxes) + len(self.terminals)))
+        put("flows", add_up(self.flows, len(self.boxes) + len(self.terminals)))
         areas = np.array([box.size for box in self.boxes])
         areas[self.soft] *= self._shrinkage(areas)
         bounds = np.array([self._side_bounds(k, area) for k, area in enumerate(areas.tolist())])
@@ -199,7 +159,7 @@ class Instance:
 
     def _check_fill(self, areas: Floats) -> None:
         room = self.floor.width * self.floor.height
-        if math.fsum(areas) > room * (1 + _NOISE):
+        if math.fsum(areas) > room * (1 + NOISE):
             raise InputError(
                 f"the boxes' total area {self.fill * room:.10g} exceeds the floor's {room:.10g} by "
                 f"{100 * (self.fill - 1):.3g}%; enlarge the floor, or check that both use the same unit",
@@ -211,10 +171,10 @@ class Instance:
         room = (floor.width - (box.x or 0.0), floor.height - (box.y or 0.0))
         if box.width and box.height:
             shapes = [(box.width, box.height), (box.height, box.width)] if box.rotate else [(box.width, box.height)]
-            return [(w, h) for w, h in shapes if max(w - room[0], h - room[1]) <= _NOISE * max(floor)]
+            return [(w, h) for w, h in shapes if max(w - room[0], h - room[1]) <= NOISE * max(floor)]
         longest = min(math.sqrt(area * self.aspect_limit(box)), area / box.min_side if box.min_side else math.inf)
         w, h = (min(max(longest, math.sqrt(area)), side) for side in room)
-        fits = min(w, h) > 0 and w * h >= area * (1 - _NOISE)
+        fits = min(w, h) > 0 and w * h >= area * (1 - NOISE)
         return [(w, min(area / w, h)), (min(area / h, w), h)] if fits else []
 
     def _misfit(self, k: int, area: float) -> InputError:
@@ -250,7 +210,7 @@ class Instance:
         high = low + self.lb[:, pinned]
         for k in range(1, len(pinned)):
             depth = np.minimum(high[:, :k], high[:, [k]]) - np.maximum(low[:, :k], low[:, [k]])
-            clash = np.flatnonzero(depth.min(axis=0) > _NOISE * max(self.floor))
+            clash = np.flatnonzero(depth.min(axis=0) > NOISE * max(self.floor))
             if clash.size:
                 first, second = (quote(self.boxes[pinned[m]].name) for m in (clash[0], k))
                 raise InputError(
@@ -284,90 +244,3 @@ def note_exemptions(instance: Instance) -> None:
             f"the instance's aspect limit does not hold for a box with a min_side: {some(exempt)}; "
             "give the box its own max_aspect to have both"
         )
-
-
-def check_count(count: int, place: str) -> None:
-    if not 1 <= count <= MAX_BOXES:
-        raise InputError(f"there are {count} boxes; give between 1 and the limit of {MAX_BOXES}", place)
-
-
-def check_terminal_count(count: int, place: str) -> None:
-    if count > MAX_TERMINALS:
-        raise InputError(f"there are {count} terminals; give at most the limit of {MAX_TERMINALS}", place)
-
-
-def _name(value: object, place: str, what: str) -> str:
-    if not (name := unicode_text(value, f"{place}.name").strip()):
-        raise InputError(f"the name is empty; name the {what}", f"{place}.name")
-    return name
-
-
-def _clean_terminals(terminals: Sequence[Terminal], floor: Floor) -> tuple[Terminal, ...]:
-    check_terminal_count(len(terminals), "terminals")
-    cleaned = []
-    for k, (name, x, y) in enumerate(terminals):
-        place = f"terminals[{k}]"
-        terminal = Terminal(_name(name, place, "terminal"), finite(x, f"{place}.x"), finite(y, f"{place}.y"))
-        if max(abs(terminal.x), abs(terminal.y)) > _FURTHEST * max(floor):
-            cause = (
-                f"terminal {quote(terminal.name)} is over {_FURTHEST:g} floors away; check that it has the same unit"
-            )
-            raise InputError(cause, place)
-        cleaned.append(terminal)
-    return tuple(cleaned)
-
-
-def _clean(box: Box, place: str) -> Box:
-    """Check that a box's fields agree with each other, and make its numbers floats."""
-    name = _name(box.name, place, "box")
-    checks = {"area": positive, "max_aspect": aspect, "min_side": positive, "width": positive}
-    checks |= {"height": positive, "x": non_negative, "y": non_negative}
-    given: dict[str, Any] = {}
-    for key, check in checks.items():
-        if (value := getattr(box, key)) is not None:
-            given[key] = value if (key, value) == ("max_aspect", math.inf) else check(value, f"{place}.{key}")
-
-    def refuse(cause: str) -> InputError:
-        return InputError(f"box {quote(name)} {cause}", place)
-
-    for one, other in (("width", "height"), ("height", "width"), ("x", "y"), ("y", "x")):
-        if one in given and other not in given:
-            raise refuse(f"has {one} but no {other}; give both")
-    if "width" in given:
-        size = given["width"] * given["height"]
-        if abs(given.pop("area", size) - size) > ROUNDING * size:
-            raise refuse(f"has an area that is not its width times its height ({size:g}); give one or the other")
-        if given.keys() & {"max_aspect", "min_side"}:
-            raise refuse("has a fixed width and height, so max_aspect and min_side do not apply; remove them")
-    elif "area" not in given:
-        raise refuse("has no size; give an area, or a width and a height")
-    elif box.rotate:
-        raise refuse("has rotate but no fixed width and height; remove rotate")
-    elif given.get("min_side", 0) ** 2 > given["area"] * (1 + _NOISE):
-        raise refuse(f"cannot have area {given['area']:g} with min_side {given['min_side']:g}; lower min_side")
-    return Box(name, rotate=bool(box.rotate), **given)
-
-
-def check_names(boxes: Sequence[Box], terminals: Sequence[Terminal] = ()) -> None:
-    seen: dict[str, int] = {}
-    for k, box in enumerate(boxes):
-        if (first := seen.setdefault(box.name.strip(), k)) != k:
-            cause = f"duplicate name {quote(box.name)}, for boxes number {first + 1} and {k + 1}; rename one"
-            raise InputError(cause, f"boxes[{k}].name")
-    for k, terminal in enumerate(terminals):
-        if (first := seen.setdefault(terminal.name.strip(), len(boxes) + k)) != len(boxes) + k:
-            other = "a box" if first < len(boxes) else "another terminal"
-            raise InputError(
-                f"duplicate name {quote(terminal.name)}, for {other} too; rename one", f"terminals[{k}].name"
-            )
-
-
-def _add_up(flows: Sequence[Flow], count: int) -> tuple[Flow, ...]:
-    parts = defaultdict(list)
-    for k, (i, j, weight) in enumerate(flows):
-        for end in (i, j):
-            if not (type(end) is int or isinstance(end, Integral)) or not 0 <= end < count:
-                raise InputError(f"there is no box {quote(end)}; use positions 0 to {count - 1}", f"flows[{k}]")
-        if non_negative(weight, f"flows[{k}].weight") and i != j:
-            parts[(i, j) if i < j else (j, i)].append(weight)
-    return tuple(Flow(int(i), int(j), finite(math.fsum(weights), "flows")) for (i, j), weights in sorted(parts.items()))

@@ -18,7 +18,8 @@ import flpgen
 #: What each package must not import.
 FORBIDDEN = {
     "instance.py": "readers milp formulations solvers layout library cli",
-    "milp": "instance readers formulations solvers layout library cli",
+    "parts.py": "instance readers milp formulations solvers layout library cli",
+    "milp": "parts instance readers formulations solvers layout library cli",
     "readers": "milp formulations solvers layout library cli",
     "layout": "milp formulations exact search solvers library cli",
     "exact": "readers milp formulations search solvers library cli",

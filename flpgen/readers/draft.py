@@ -11,7 +11,8 @@ import numpy as np
 
 from flpgen.arrays import Floats
 from flpgen.errors import InputError, note, quote, suggest
-from flpgen.instance import MANHATTAN, Box, Floor, Flow, Instance, Terminal
+from flpgen.instance import MANHATTAN, Instance
+from flpgen.parts import Box, Floor, Flow, Terminal
 from flpgen.readers.text import fold
 
 

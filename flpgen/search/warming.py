@@ -11,7 +11,8 @@ from flpgen.compiling import announced
 from flpgen.exact import tree
 from flpgen.exact.rows import LINK_TYPE
 from flpgen.exact.scaling import Scaled
-from flpgen.instance import Box, Floor, Flow, Instance
+from flpgen.instance import Instance
+from flpgen.parts import Box, Floor, Flow
 from flpgen.search.chance import seeded
 from flpgen.search.packing import pack
 from flpgen.search.placing import Placer
