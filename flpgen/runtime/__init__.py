@@ -1,4 +1,4 @@
-"""Compiling, threads and signals. Nothing here knows of floors or models.
+"""Compiling, threads, signals and clusters. Nothing here knows of floors or models.
 
 Start at `steps`, which says how work is counted and paused, and at `compiling` for numba.
 """

@@ -26,7 +26,7 @@ def address():
 
 
 def test_only_the_task_that_kills_its_workers_is_given_up(address, monkeypatch):
-    monkeypatch.setattr(cluster, "_DEATHS", 2)
+    monkeypatch.setattr("flpgen.runtime.cluster.DEATHS", 2)
     results = list(cluster.on_cluster(work, iter(["fatal", "a", "b"]), address, None))
     assert sorted(results) == [("a", "A"), ("b", "B"), ("fatal", None)]
 
