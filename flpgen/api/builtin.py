@@ -4,28 +4,27 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable, Sequence
 from functools import partial
 from threading import Event
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from flpgen.api.reasons import name_clash, name_faults
+from flpgen.api.checkpoint import Checkpoint, Saved, slack_for
+from flpgen.api.remote import Dispatcher
 from flpgen.arrays import Floats
-from flpgen.errors import note
-from flpgen.exact.proof import IDLE, Proof, most_threads
+from flpgen.errors import InputError, note
+from flpgen.exact.problem import cost as cost_of
+from flpgen.exact.proof import IDLE, Proof, Prover, most_threads
 from flpgen.exact.scaling import GIVE, Scaled
-from flpgen.formulations.options import Options
-from flpgen.layout.check import check
 from flpgen.layout.placed import Layout
-from flpgen.layout.result import Result, is_proved, without_noise
 from flpgen.problem.instance import Instance
-from flpgen.runtime.interrupts import held_back
+from flpgen.runtime.cluster import Cluster
 from flpgen.runtime.steps import Steps, finish
 from flpgen.runtime.threads import run_threads
 from flpgen.search.causes import UNUSABLE_START
-from flpgen.search.clashes import whole_of
-from flpgen.search.incumbent import SLACK, Incumbent
+from flpgen.search.incumbent import Incumbent
 from flpgen.search.repairing import MOST_BY_TREE, mended
 from flpgen.search.searcher import Searcher, partners_of
 from flpgen.search.separating import separate
@@ -49,17 +48,25 @@ _ARREARS = 1.0
 _PATIENCE = 3.0
 #: Whatever it expects, it gets spread cuts beside it after so many seconds, or this share of the time limit.
 _LONGEST_ALONE, _SHARE_ALONE = 8.0, 0.5
-#: With no time limit, plans are made for a minute, or for this many times the time so far.
-_MINUTE, _OUTLOOK = 60.0, 10.0
-#: The gap that is closed unless --area-tol is above its default. A thousandth would save hardly a node.
-_GAP = 1e-6
+#: A better layout shrinks the tree, so the proof has only its second share for this much of the time that it needs,
+#: or the second number on a cluster, whose workers may want these cores; and at most so many seconds.
+_OPENING, _OPENING_ON_CLUSTER, _LONGEST_OPENING = 0.3, 0.05, 40.0
+#: After so many seconds, or on a cluster, the first share grows to this, as the search has had its chance.
+_LONG, _LONG_SHARE = 120.0, 0.98
+#: With no time limit, plans are made for an hour, or with a checkpoint or a cluster for a day; or for this many
+#: times the time so far.
+_HOUR, _DAY, _OUTLOOK = 3600.0, 86400.0, 10.0
+#: A proof that needs more seconds than a year has is out of reach.
+_OUT_OF_REACH = 365 * _DAY
+#: Seconds between two saves of a checkpoint, and of a thread's rest while a cluster works.
+_SAVING, _REST = 20.0, 0.02
 #: The share of the time that placing a given start may take.
 _REPAIR_SHARE = 0.5
 #: The patience, as effort for each box, in looking for a valid layout near a start whose arrangement allows none.
 _SEPARATING_START = 2e6
 
 
-class _Settings(NamedTuple):
+class Settings(NamedTuple):
     #: The proof ends when the bound is within this share of the cost.
     gap: float
     deadline: float
@@ -68,71 +75,101 @@ class _Settings(NamedTuple):
     #: False leaves all to the tree, where that fits in memory.
     search: bool
     progress: Watcher | None
+    forecast: Callable[[float, float | None], object] | None
+    checkpoint: Checkpoint | None
+    cluster: Cluster | None
     #: Ctrl-C is added here.
-    interrupts: list[int]
+    interrupts: Sequence[int] = ()
 
     def is_late(self) -> bool:
         return bool(self.interrupts) or time.monotonic() >= self.deadline
 
 
-def solve_builtin(
-    instance: Instance,
-    area_tol: float,
-    deadline: float,
-    start: bool | Layout,
-    seed: int,
-    jobs: int,
-    progress: Watcher | None,
-) -> Result:
-    """A given start must be in the instance's order."""
-    gap = area_tol if area_tol > Options.area_tol else _GAP
-    with held_back() as interrupts:
-        settings = _Settings(gap, deadline, jobs, seed, bool(start), progress, interrupts)
-        first = _Run(instance, settings, 0.0)
-        layout, bound = first.run(start if isinstance(start, Layout) else None)
-        best = first.best
-        if layout is None and bound == math.inf and not best.clash:
-            # "Infeasible" must also hold for layouts that only just pass `check`.
-            layout, bound = _Run(instance, settings._replace(search=False), GIVE).run(None)
-        if layout is None and (best.clash or bound == math.inf):
-            clash = best.clash or whole_of(best.lenient.problem)
-            return Result("infeasible", reason=name_clash(best.lenient, clash, settings.is_late))
-        if layout is None:
-            return Result("unknown", bound=bound, reason=name_faults(best))
-        report = check(instance, layout)
-        cost = without_noise(instance, report.cost)
-        status = "optimal" if is_proved(cost, bound, area_tol) else "feasible"
-        return Result(status, layout, cost, min(bound, cost), report.area_shortfall)
+class Run:
+    """One proof with its search, from what a checkpoint has saved, or from nothing."""
 
-
-class _Run:
-    def __init__(self, instance: Instance, settings: _Settings, give: float) -> None:
-        self.settings, self.give, self.began = settings, give, time.monotonic()
-        self.scaled = Scaled(instance, give=give)
+    def __init__(self, instance: Instance, settings: Settings, saved: Saved) -> None:
+        self.settings = settings._replace(search=False) if saved.lenient else settings
+        self.saved, self.give, self.began = saved, GIVE if saved.lenient else 0.0, time.monotonic()
+        self.scaled = Scaled(instance, give=self.give)
         self.problem = self.scaled.problem
-        self.best = Incumbent(self.scaled, SLACK + 2 * give)
+        self.best = Incumbent(self.scaled, slack_for(self.give))
+        if saved.layout:
+            # It is checked already, and an offer would round it anew.
+            self.best.layout, self.best.edges = saved.layout, self.scaled.edges(saved.layout)
+            self.best.cost = cost_of(self.problem, self.best.edges)
         self.provers = min(settings.jobs, most_threads(self.problem))
-        self.proof = Proof(self.problem, self.provers, settings.deadline, self._cutoff, self.best.offer)
+        # A later run goes on with a stage that this one leaves unfinished.
+        self.plans_until = math.inf if settings.checkpoint else settings.deadline
+        self.proof = Proof(self.problem, self.provers, self.plans_until, self._cutoff, saved.account)
+        self.dispatcher = None
+        if settings.cluster and self.provers:
+            self.dispatcher = Dispatcher(settings.cluster, self.proof, self.best, slack_for(self.give), settings.gap)
+        elif settings.cluster:
+            note("this instance is too large for the tree, so the cluster has nothing to do")
         self.partners = partners_of(self.scaled)
         #: The cuts' program, once it has its first bound, and whether the rounds of spread cuts are over.
         self.master: Master | None = None
         self.has_spread = False
+        self._save_due = self.began + _SAVING
 
     @property
     def cut_bound(self) -> float:
         return max(self.master.bound, 0.0) if self.master else 0.0
 
-    def run(self, start: Layout | None) -> tuple[Layout | None, float]:
-        """The best layout and the bound, which is infinite if there is proved to be no layout."""
+    @property
+    def bound(self) -> float:
+        """In the instance's units. It is infinite if there is proved to be no layout."""
+        return max(max(self.proof.bound, self.cut_bound) * self.scaled.cost, self.saved.bound)
+
+    @property
+    def seconds(self) -> float:
+        """So far, with those of the earlier runs."""
+        return self.saved.seconds + time.monotonic() - self.began
+
+    @property
+    def seconds_left(self) -> float | None:
+        seconds = self.proof.forecast.seconds if self.provers else math.inf
+        return math.inf if seconds and seconds > _OUT_OF_REACH else seconds
+
+    def run(self, start: Layout | None) -> None:
         if not len(self.problem.boxes):
-            return self.scaled.layout(self.problem.fixed), self._bound()
-        if start:
-            self._take_up(self.scaled.edges(start))
-        tasks = [partial(self._work, number) for number in range(self.settings.jobs)]
-        interrupted = run_threads(tasks, self.settings.jobs, self._report)
+            self.best.layout = self.scaled.layout(self.problem.fixed)
+        if self.settings.checkpoint:
+            # Unlike a later one, this failure loses nothing, and so is an error.
+            self.settings.checkpoint.write(self._state(), self.scaled)
+        if not len(self.problem.boxes):
+            return
+        try:
+            if start:
+                self._take_up(self.scaled.edges(start))
+            tasks = [partial(self._work, number) for number in range(self.settings.jobs)]
+            if self.dispatcher:
+                tasks.append(partial(self.dispatcher.run, self.settings.deadline))
+            interrupted = run_threads(tasks, len(tasks), self._watch)
+        finally:
+            self.save()
         if not interrupted:
             self._report()
-        return self.best.final_layout(), self._bound()
+
+    def save(self, state: Saved | None = None) -> None:
+        if self.settings.checkpoint:
+            self._save_due = time.monotonic() + _SAVING
+            try:
+                self.settings.checkpoint.write(state or self._state(), self.scaled)
+            except InputError as error:
+                note(f"the checkpoint was not saved this time: {error}")
+
+    def _state(self) -> Saved:
+        # The layout is taken last, so that it is no worse than any that the account has pruned by.
+        account = self.proof.account() if self.provers else None
+        layout, bound = self.best.layout, min(self.bound, self.best.cost * self.scaled.cost)
+        return Saved(self.saved.runs + 1, self.seconds, self.saved.lenient, layout, bound, account)
+
+    def _watch(self) -> None:
+        if time.monotonic() >= self._save_due:
+            self.save()
+        self._report()
 
     def _take_up(self, start: Floats) -> None:
         """The user's layout, and its arrangement at its best. A large one that is valid is left to the search."""
@@ -158,26 +195,32 @@ class _Run:
     def _is_over(self) -> bool:
         if self.settings.is_late() or self.best.clash:
             return True
-        return self.proof.finished or max(self.proof.bound, self.cut_bound) >= self._cutoff()
+        return self.proof.finished or self.bound >= self._cutoff() * self.scaled.cost
 
     def _cutoff(self) -> float:
         return self.best.cost * (1 - self.settings.gap)
 
     def _report(self) -> None:
-        if self.settings.progress and self.proof.bound < math.inf:
+        if self.bound == math.inf:
+            return
+        if self.settings.forecast:
+            self.settings.forecast(self.proof.forecast.share, self.seconds_left)
+        if self.settings.progress:
             cost = self.best.cost * self.scaled.cost
-            self.settings.progress(cost if cost < math.inf else None, min(self._bound(), cost))
-
-    def _bound(self) -> float:
-        return max(self.proof.bound, self.cut_bound) * self.scaled.cost
+            self.settings.progress(cost if cost < math.inf else None, min(self.bound, cost))
 
     def _work(self, number: int, stop: Event) -> None:
-        prove = self.proof.worker() if number < self.provers else None
+        prover = Prover(self.proof, self.best.offer) if number < self.provers and not self.dispatcher else None
+        prove = partial(self._rest, number, stop) if self.dispatcher else prover.step if prover else None
         searcher = None
         if self.settings.search or not self.provers:
             searcher = Searcher(self.best, self.partners, self.settings.seed, number)
         search = searcher.steps() if searcher else None
         head_start = min(_HEAD_START * len(self.problem.boxes) ** 4, _LONGEST_HEAD_START) if search else 0
+        if prover and self.saved.runs:
+            # However short the runs are, they must add up.
+            head_start = 0
+            prover.step()
         cutting = self._cutting() if number == self.settings.jobs - 1 else None
         # Seconds that the proof has had beyond its share, and the time before which the cuts have had theirs.
         lead, cutting_due = 0.0, 0.0
@@ -195,11 +238,18 @@ class _Run:
                 lead += (time.monotonic() - before) * (1 - share)
             elif search:
                 head_start -= next(search)
-                lead = max(lead - (time.monotonic() - before) * share, 0.0)
+                # A long step is made up for, but not one that was taken for want of anything to prove.
+                lead -= (time.monotonic() - before) * share if lead > 0 else 0.0
             else:
-                time.sleep(IDLE)
+                time.sleep(_REST if self.dispatcher else IDLE)
         if searcher:
             searcher.hand_in()
+        if prover and self.settings.checkpoint:
+            prover.hand_back()
+
+    def _rest(self, number: int, stop: Event) -> bool:
+        """With a cluster, the proof's share of the time is left unused here. One thread searches until it answers."""
+        return bool(number or (self.dispatcher and self.dispatcher.is_served)) and not stop.wait(_REST)
 
     def _cutting(self) -> Steps[None]:
         # These load scipy, which a quick proof does without.
@@ -220,18 +270,29 @@ class _Run:
     def _wants_cuts(self) -> bool:
         if not self.best.layout:
             return False
-        is_out_of_reach = not self.provers or self._share() < _SHARES[0][1]
-        alone = min(_LONGEST_ALONE, _SHARE_ALONE * (self.settings.deadline - self.began))
-        is_slow = time.monotonic() - self.began > alone
+        is_out_of_reach = not self.provers or self._share_by_reach() < _SHARES[0][1]
+        alone = min(_LONGEST_ALONE, _SHARE_ALONE * (self.plans_until - self.began))
+        is_slow = not self.dispatcher and time.monotonic() - self.began > alone
         return is_out_of_reach or (is_slow and (not self.has_spread or self.cut_bound > self.proof.bound))
 
     def _share(self) -> float:
+        """The proof's share of the time."""
+        share, elapsed = self._share_by_reach(), self.seconds
+        if share < _SHARES[0][1]:
+            return share
+        opening = (_OPENING_ON_CLUSTER if self.dispatcher else _OPENING) * (self.proof.forecast.seconds or 0)
+        if elapsed < min(opening, _LONGEST_OPENING):
+            return _SHARES[1][1]
+        return _LONG_SHARE if elapsed > _LONG or self.dispatcher else share
+
+    def _share_by_reach(self) -> float:
         if not self.best.layout:
             return _SHARE_WITHOUT_LAYOUT
         now = time.monotonic()
-        if not self.proof.seconds_to_finish and now - self.began > _PATIENCE:
+        needed = self.proof.forecast.seconds
+        if needed is None and now - self.began > _PATIENCE and not self.dispatcher:
             return _SHARES[1][1]
-        left = self.settings.deadline - now
+        left = self.plans_until - now
         if left == math.inf:
-            left = max(_MINUTE, _OUTLOOK * (now - self.began))
-        return next(share for times, share in _SHARES if self.proof.seconds_to_finish <= times * max(left, 1e-3))
+            left = max(_DAY if self.settings.checkpoint or self.dispatcher else _HOUR, _OUTLOOK * (now - self.began))
+        return next(share for times, share in _SHARES if (needed or 0) <= times * max(left, 1e-3))

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 import os
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields, replace
 
 from flpgen.api.modelfile import MAX_NONZEROS
 from flpgen.errors import InputError, quote, suggest
-from flpgen.files import StrPath
+from flpgen.files import StrPath, check_writable
 from flpgen.formulations.options import Options
-from flpgen.layout.check import in_order
+from flpgen.layout.check import Report, in_order
 from flpgen.layout.oversize import note_grown
 from flpgen.layout.placed import Layout
 from flpgen.layout.result import Result, SolveFailed, judged_start, layout_of
@@ -41,6 +43,9 @@ def solve(
     max_nonzeros: float = MAX_NONZEROS,
     progress: Watcher | None = None,
     jobs: int | None = None,
+    checkpoint: StrPath | None = None,
+    scheduler: str | None = None,
+    forecast: Callable[[float, float | None], object] | None = None,
 ) -> Result:
     """Find the best layout within `time_limit` seconds, or until it is proved best. Ctrl-C returns the best so far.
 
@@ -48,7 +53,11 @@ def solve(
     `start` is True to search for layouts with `seed`, False not to, or a layout, a result or a layout's file to begin
     with; the result then has the verdict on it, and the saving.
     `progress` is called with the incumbent's cost and the bound. flpgen's own search runs on `jobs` threads,
-    by default one a core. Raises SolverError if an outside solver fails.
+    by default one a core. Raises SolverError if an outside solver or the cluster fails.
+
+    The rest is for the built-in solver. It resumes from the file `checkpoint` and saves to it, and runs its proof on
+    the Dask cluster at `scheduler`. Before `progress`, it calls `forecast` with the share of the proof's stage that is
+    done, and with what would be the result's `seconds_left`.
     """
     began, options, plain = time.monotonic(), options or Options(), Options()
     shaping = [field.name for field in fields(Options) if getattr(options, field.name) != getattr(plain, field.name)]
@@ -56,6 +65,7 @@ def solve(
         shaping.append("max_nonzeros")
     solver, jobs = pick_solver(solver, shaping), job_count(jobs)
     check_time_limit(time_limit)
+    check_proof_options(solver, checkpoint, scheduler)
     if solver != BUILTIN:
         check_solver(solver, None)
     instance = as_instance(instance)
@@ -66,21 +76,37 @@ def solve(
         start = layout_of(start)
         start, judged = in_order(instance, start), judged_start(limited, start, options.area_tol)
     if solver == BUILTIN:
-        from flpgen.api.builtin import solve_builtin
+        from flpgen.api.builtin import Settings
+        from flpgen.api.checkpoint import Checkpoint
+        from flpgen.api.proving import gap_for, solve_builtin
+        from flpgen.runtime.cluster import connected
 
-        deadline = _deadline(began, time_limit)
-        result = solve_builtin(limited, options.area_tol, deadline, start, seed, jobs, progress)
+        gap = gap_for(options.area_tol)
+        file = None if checkpoint is None else Checkpoint(checkpoint, limited, gap)
+        cure = "run again to go on from the checkpoint" if file else "with --checkpoint, a proof outlasts that"
+        with nullcontext() if scheduler is None else connected(scheduler, cure) as cluster:
+            deadline = _deadline(began, time_limit)
+            settings = Settings(gap, deadline, jobs, seed, bool(start), progress, forecast, file, cluster)
+            with _failing_with(judged):
+                result = solve_builtin(limited, options.area_tol, start, settings)
     else:
         from flpgen.api.outside import solve_outside
 
         needs_search = options.subsets or not options.relax
         deadline = _deadline(began, time_limit) if needs_search else began + (time_limit or math.inf)
-        try:
+        with _failing_with(judged):
             result = solve_outside(instance, options, solver, deadline, start, seed, jobs, max_nonzeros, progress)
-        except SolveFailed as error:
-            error.result = replace(error.result, start=judged)
-            raise
     return replace(result if options.relax else _explained(limited, result, deadline), start=judged)
+
+
+@contextmanager
+def _failing_with(start: Report | None) -> Iterator[None]:
+    """What a failure leaves of a result has the verdict on the start too."""
+    try:
+        yield
+    except SolveFailed as error:
+        error.result = replace(error.result, start=start)
+        raise
 
 
 def _explained(instance: Instance, result: Result, deadline: float) -> Result:
@@ -111,6 +137,19 @@ def pick_solver(solver: str | None, given: list[str]) -> str:
             "this shapes a model file, and the built-in solver reads none; drop it, or use --solver cbc", flag
         )
     return solver
+
+
+def check_proof_options(solver: str, checkpoint: StrPath | None, scheduler: str | None) -> None:
+    for flag, value in (("--checkpoint", checkpoint), ("--scheduler", scheduler)):
+        if value is not None and solver != BUILTIN:
+            cure = "drop it, or else --solver and the options that shape a model file"
+            raise InputError(f"this is for the built-in solver, and {solver} would run; {cure}", flag)
+    if scheduler is not None and not scheduler.strip():
+        raise InputError("give the address that `dask scheduler` prints, such as tcp://HEAD:8786", "--scheduler")
+    if checkpoint is not None:
+        if os.fspath(checkpoint) in ("", "-"):
+            raise InputError("name a file, as it is both read and written", "--checkpoint")
+        check_writable(checkpoint)
 
 
 def check_time_limit(time_limit: float | None) -> None:

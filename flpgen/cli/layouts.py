@@ -13,7 +13,7 @@ import click
 import flpgen
 from flpgen.api.writing import layout_format
 from flpgen.cli import options
-from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
+from flpgen.cli.terminal import duration, figure, out, out_json, say, shown, status, table
 from flpgen.errors import NoLayoutError
 from flpgen.files import check_outputs
 from flpgen.layout.check import EXACT_AREA_TOL
@@ -46,6 +46,8 @@ _output = click.option("-o", "--output", metavar="FILE", help="Also write the la
     help=f"Seconds in all, or inf.  [default: {_TIME_LIMIT:g} for builtin, else inf]",
 )
 @options.threads
+@click.option("--checkpoint", metavar="FILE", help="Save the built-in solver's state here, and resume from it.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run the built-in solver's proof on this Dask cluster.")
 @_output
 @options.plot
 @options.as_json
@@ -58,6 +60,8 @@ def solve(
     source: str,
     solver: str | None,
     time_limit: float | None,
+    checkpoint: str | None,
+    scheduler: str | None,
     output: str | None,
     plot: str | None,
     as_json: bool,
@@ -73,11 +77,13 @@ def solve(
     \b
       flpgen solve hp -o hp.json --plot hp.svg
       flpgen solve m6 --solver highs --approach RU+VI
+      flpgen solve Bozer91 --time-limit inf --checkpoint proof.json
     """
-    from flpgen.api.solving import BUILTIN, check_time_limit, pick_solver, time_left
+    from flpgen.api.solving import BUILTIN, check_proof_options, check_time_limit, pick_solver, time_left
 
     began, solver = time.monotonic(), pick_solver(solver, options.model_options_given())
     check_time_limit(time_limit)
+    check_proof_options(solver, checkpoint, scheduler)
     if no_start and start_from:
         raise click.UsageError("give only one of --no-start and --start-from")
     if columns and not start_from:
@@ -86,6 +92,8 @@ def solve(
     if output == "-":
         output, as_json = None, True
     _check_files([source], output, plot)
+    options.keep_inputs([source, start_from], checkpoint)
+    check_outputs({"--output": output or None, "--plot": plot or None, "--checkpoint": checkpoint})
     start = flpgen.read_layout(instance, start_from, columns=columns) if start_from else not no_start
     if solver == BUILTIN and time_limit is None:
         time_limit = _TIME_LIMIT
@@ -95,6 +103,7 @@ def solve(
     crash = None
     try:
         with status() as line:
+            given |= {"checkpoint": checkpoint, "scheduler": scheduler, "forecast": line.forecast}
             result = flpgen.solve(
                 instance, chosen, solver=solver, time_limit=left, start=start, progress=line.search, **given
             )
@@ -109,6 +118,8 @@ def solve(
         out(result.to_json() if as_json else _summary(result))
     if crash:
         raise crash
+    if result.seconds_left is not None:
+        say(_outlook(result.seconds_left, checkpoint))
     if failure := _failure(chosen, result):
         say(failure)
         sys.exit(1)
@@ -128,6 +139,13 @@ def _failure(chosen: flpgen.Options, result: flpgen.Result) -> str | None:
         return "the relaxation was not solved; allow more time"
     failure = _NO_LAYOUT.get(result.status)
     return f"{failure}; {result.reason}" if result.reason else failure
+
+
+def _outlook(seconds: float, checkpoint: str | None) -> str:
+    if seconds == math.inf:
+        return "a proof is out of reach, though more time may still narrow the gap"
+    cure = "the same command goes on with it" if checkpoint else "with --checkpoint FILE, runs add up"
+    return f"the proof would need about {duration(seconds)} more; {cure}"
 
 
 def _summary(result: flpgen.Result) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import sys
 import time
@@ -15,6 +16,8 @@ import click
 _CLEAR = "\r\x1b[K"
 #: Away from a terminal, a search's progress gets a line after this many seconds, or this share of the time so far.
 _LOG_PAUSE, _LOG_SLOWING = 5.0, 0.1
+#: A time is told in the largest of these of which it has two.
+_UNITS = ((86400, "days"), (3600, "h"), (60, "min"))
 
 
 def out(text: str) -> None:
@@ -54,6 +57,12 @@ def figure(value: float | None, spec: str = ".7g") -> str:
     return "-" if value is None else format(value, spec)
 
 
+def duration(seconds: float) -> str:
+    """Roughly, as it is an estimate."""
+    size, unit = next(((size, unit) for size, unit in _UNITS if seconds >= 2 * size), (1, "s"))
+    return f"{max(float(f'{seconds / size:.2g}'), 1):.0f} {unit}"
+
+
 def table(rows: Sequence[Sequence[object]], align: str) -> str:
     """Columns aligned left (<) or right (>)."""
     cells = [[shown(str(cell)) for cell in row] for row in rows]
@@ -72,6 +81,7 @@ class Status:
         self._began = time.monotonic()
         self._next, self.used = self._began + 0.3, False
         self._next_logged = self._began + _LOG_PAUSE
+        self._forecast = ""
 
     def show(self, text: str) -> None:
         if (now := time.monotonic()) >= self._next and sys.stderr.isatty():
@@ -88,7 +98,14 @@ class Status:
 
     def search(self, cost: float | None, bound: float | None) -> None:
         gap = max(0.0, 1 - bound / cost) if cost and bound is not None else None
-        self._show_or_log(f"incumbent {figure(cost)}  bound {figure(bound)}  gap {figure(gap, '.2%')}")
+        self._show_or_log(f"incumbent {figure(cost)}  bound {figure(bound)}  gap {figure(gap, '.2%')}{self._forecast}")
+
+    def forecast(self, share: float, seconds: float | None) -> None:
+        """For the next line of the search."""
+        if seconds == math.inf:
+            self._forecast = "  proof out of reach"
+        else:
+            self._forecast = f"  stage {int(100 * share)}%" + (f"  {duration(seconds)} left" if seconds else "")
 
     def subsets(self, done: int, total: int) -> None:
         self._show_or_log(f"cuts {done / total:.0%}")

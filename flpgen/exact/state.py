@@ -83,10 +83,15 @@ def dive_slots(problem: Problem) -> int:
     return 3 * _BRANCHES_PER_BOX * len(problem.boxes) + 3 * problem.obstacles + on_choices + 8
 
 
+def path_links(problem: Problem) -> int:
+    """The most links that the branches down to a node may add."""
+    boxes = len(problem.boxes)
+    return BRANCH_LINKS * boxes * (boxes + problem.obstacles) + MOST_LINKS * len(problem.choices)
+
+
 def allocate_tree(problem: Problem) -> State:
     """Room for a search of the problem's whole tree."""
-    boxes = len(problem.boxes)
-    links = BRANCH_LINKS * boxes * (boxes + problem.obstacles) + MOST_LINKS * len(problem.choices)
+    boxes, links = len(problem.boxes), path_links(problem)
     return allocate(boxes, boxes + len(problem.fixed), len(problem.flows), links, dive_slots(problem))
 
 

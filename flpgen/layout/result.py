@@ -26,6 +26,8 @@ class Result:
 
     With no layout, `reason` may name the boxes and rules that clash, or what the best attempt still broke.
     If a layout was given to start from, `start` is the verdict on it as it was given.
+    If the built-in solver was stopped with a layout, `seconds_left` estimates what its proof would still need. That is
+    infinite if the proof is out of reach, and None if there was no telling.
     """
 
     status: str
@@ -35,6 +37,7 @@ class Result:
     area_shortfall: float | None = None
     reason: str | None = None
     start: Report | None = field(default=None, repr=False, compare=False)
+    seconds_left: float | None = field(default=None, repr=False, compare=False)
 
     @property
     def gap(self) -> float | None:

@@ -121,19 +121,19 @@ def _tree_bound(
     problem: Problem, cutoff: float, deadline: float, jobs: int, watch: Callable[[], None]
 ) -> tuple[float, bool]:
     """A bound, and whether more time would be of no use."""
-    from flpgen.exact.proof import IDLE, Proof, most_threads
+    from flpgen.exact.proof import IDLE, Proof, Prover, most_threads
     from flpgen.runtime.threads import run_threads
 
     threads, too_cheap = min(jobs, most_threads(problem)) if len(problem.boxes) else 0, Event()
-    proof = Proof(problem, threads, deadline, lambda: cutoff, lambda _: too_cheap.set())
+    proof = Proof(problem, threads, deadline, lambda: cutoff)
 
     def is_final() -> bool:
         return not threads or proof.finished or proof.bound >= cutoff or too_cheap.is_set()
 
     def work(stop: Event) -> None:
-        step = proof.worker()
+        prover = Prover(proof, lambda _: too_cheap.set())
         while not (stop.is_set() or is_final() or time.monotonic() > deadline):
-            if not step():
+            if not prover.step():
                 time.sleep(IDLE)
 
     if threads and run_threads([work] * threads, threads, watch):

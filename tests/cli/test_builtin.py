@@ -79,7 +79,10 @@ def test_progress_has_a_falling_cost_and_a_true_bound_that_rises():
 def test_a_pipe_gets_a_line_of_progress_now_and_then(monkeypatch):
     monkeypatch.setattr(terminal, "_LOG_PAUSE", 0.2)
     said = cli("solve", "Armour62-1", "--time-limit", 1).stderr
-    assert 1 <= len(re.findall(r"^ *[\d.]+ s  incumbent [\d.]+  bound [\d.]+  gap [\d.]+%$", said, re.MULTILINE)) <= 6
+    line = (
+        r"^ *[\d.]+ s  incumbent [\d.]+  bound [\d.]+  gap [\d.]+%  (stage \d+%(  \d+ \w+ left)?|proof out of reach)$"
+    )
+    assert 1 <= len(re.findall(line, said, re.MULTILINE)) <= 6
     assert "\r" not in said
 
 

@@ -10,7 +10,7 @@ from internals import search
 
 import flpgen
 from flpgen import Box, Floor, Flow, Instance
-from flpgen.exact.proof import Proof, most_threads
+from flpgen.exact.proof import Proof, Prover, most_threads
 from flpgen.exact.scaling import Scaled
 
 #: MINLPLib's proven optimum.
@@ -72,8 +72,8 @@ def test_workers_that_take_turns_share_one_proof(threads):
     """With a cutoff below the optimum, the bound must rise in stages to between the two."""
     scaled = Scaled(flpgen.read_instance("apte"))
     target, offered = 0.95 * 188631.01 / scaled.cost, []
-    proof = Proof(scaled.problem, threads, math.inf, lambda: target, offered.append)
-    workers, bounds, busy = [proof.worker() for _ in range(threads)], [proof.bound], set()
+    proof = Proof(scaled.problem, threads, math.inf, lambda: target)
+    workers, bounds, busy = [Prover(proof, offered.append).step for _ in range(threads)], [proof.bound], set()
     while not proof.finished:
         busy |= {k for k, worker in enumerate(workers) if worker()}
         bounds.append(proof.bound)
