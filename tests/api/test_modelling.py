@@ -21,6 +21,7 @@ UNITS = {"plain": (1, 1), "small": (1e-5, 1e-7), "large": (1e6, 1e5)}
 def run(model):
     solver = lean(model.to_highs())
     solver.silent()
+    solver.setOptionValue("threads", 1)  # As in `new_highs`, or it would fail the later tests of this process.
     solver.setOptionValue("mip_rel_gap", 1e-7)
     solver.run()
     return solver
