@@ -60,9 +60,7 @@ def make_crowd(problem: Problem, rough: Floats, dice: Indices) -> Crowd:
     count, solid = len(problem.boxes), len(problem.boxes) + problem.obstacles
     ends = np.append(problem.flows["first"], problem.flows["second"])
     flow = np.bincount(ends, np.tile(problem.flows["weight"], 2), len(rough))[:count]
-    box, other = problem.choices["box"], problem.choices["other"]
-    about, numbers = np.append(box, other[other != box]), np.append(np.arange(len(box)), np.flatnonzero(other != box))
-    order = about.argsort(kind="stable")
+    starts, own = choices_by_box(problem)
     run = np.zeros(1, RUN)
     run["fine"], run["least_missed"] = _FINE * np.sqrt(problem.boxes["area"]).mean(), math.inf
     return Crowd(
@@ -72,8 +70,8 @@ def make_crowd(problem: Problem, rough: Floats, dice: Indices) -> Crowd:
         pulls=_HOMESICKNESS * flow / (flow.mean() or 1.0),
         pair_weights=np.ones(1 << (_WEIGHTS_PER_BOX * solid).bit_length()),
         choice_weights=np.ones(len(problem.choices)),
-        starts=about[order].searchsorted(np.arange(count + 1)),
-        own=numbers[order],
+        starts=starts,
+        own=own,
         is_suspect=np.ones(count, dtype=bool),
         blame=np.zeros(count, np.intp),
         everyone=np.arange(solid),
@@ -82,6 +80,14 @@ def make_crowd(problem: Problem, rough: Floats, dice: Indices) -> Crowd:
         run=run,
         dice=dice,
     )
+
+
+def choices_by_box(problem: Problem) -> tuple[Indices, Indices]:
+    """Where each box's choices start in a list of their numbers, and that list."""
+    box, other = problem.choices["box"], problem.choices["other"]
+    about, numbers = np.append(box, other[other != box]), np.append(np.arange(len(box)), np.flatnonzero(other != box))
+    order = about.argsort(kind="stable")
+    return about[order].searchsorted(np.arange(len(problem.boxes) + 1)), numbers[order]
 
 
 @inner

@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
-from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
+from flpgen.exact.problem import Problem
 from flpgen.runtime.compiling import entry, inner
 from flpgen.runtime.steps import SLICE, Steps
 from flpgen.search.chance import seeded, uniform
 from flpgen.search.crowd import Crowd, choice_miss, make_crowd, overlap, pair_entry
-from flpgen.search.shifting import copy_edges, put, shift
+from flpgen.search.shaping import copy_edges, shape_all
+from flpgen.search.shifting import shift
 
 #: A fault's weight rises by a factor in this range for each of its boxes. Steeper rises stir a layout up for less.
 _LEAST_RISE, _MOST_RISE = 1.02, 1.1
@@ -48,7 +49,7 @@ def separate(
     """
     crowd = make_crowd(problem, rough, seeded(rng))
     run, spent, attempt = crowd.run[0], 0, Attempt(rough, math.inf, crowd.blame)
-    _enter(problem, crowd)
+    shape_all(problem, crowd.edges)
     while attempt.missed > 0 and spent < effort:
         run["effort"] = 0
         _work(problem, crowd, SLICE)
@@ -58,14 +59,6 @@ def separate(
             offer(attempt := Attempt(crowd.best.copy(), float(run["least_missed"]), crowd.blame))
         yield int(run["effort"])
     return attempt
-
-
-@entry
-def _enter(problem: Problem, crowd: Crowd) -> None:
-    for box, rules in enumerate(problem.boxes):
-        place = crowd.edges[box]
-        w, h = max(place[RIGHT] - place[LEFT], rules.lb[0]), max(place[TOP] - place[BOTTOM], rules.lb[1])
-        put(rules, crowd.homes[box, 0], crowd.homes[box, 1], np.sqrt(rules.area * w / h), place)
 
 
 @entry

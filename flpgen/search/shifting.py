@@ -30,6 +30,7 @@ from flpgen.search.crowd import (
     overlap,
     price,
 )
+from flpgen.search.shaping import copy_edges, put, set_axis, sides_near
 
 #: How a box is fitted into bounds: in its shape; in the shape that they cut it to, from its low or its high corner;
 #: or grown to reach them.
@@ -52,34 +53,6 @@ def shift(problem: Problem, crowd: Crowd, box: int) -> None:
         _draw_spot(problem, crowd, box)
         if _descend(problem, crowd, box) < nearby:
             copy_edges(now, place)
-
-
-@inner
-def copy_edges(source: Floats, target: Floats) -> None:
-    for edge in range(4):
-        target[edge] = source[edge]
-
-
-@inner
-def put(rules: Record, x: float, y: float, width: float, place: Floats) -> None:
-    """Give a box its area about this centre, as near to the width and the centre as its own bounds allow."""
-    w, h = _sides(rules, width, 0.0)
-    _set_axis(rules, 0, x - w / 2, w, place)
-    _set_axis(rules, 1, y - h / 2, h, place)
-
-
-@inner
-def _sides(rules: Record, width: float, least_height: float) -> tuple[float, float]:
-    if rules.turns:
-        return (rules.ub[0], rules.lb[1]) if width * width > rules.area else (rules.lb[0], rules.ub[1])
-    w = min(max(width, rules.lb[0]), rules.ub[0])
-    return w, min(max(rules.area / w, least_height, rules.lb[1]), rules.ub[1])
-
-
-@inner
-def _set_axis(rules: Record, axis: int, low: float, length: float, place: Floats) -> None:
-    low = rules.low[axis] if rules.pinned else max(min(low, rules.high[axis] - length), rules.low[axis])
-    place[2 * axis], place[2 * axis + 1] = low, low + length
 
 
 @inner
@@ -195,10 +168,10 @@ def _fit(rules: Record, manner: int, scratch: Floats) -> bool:
     widest, tallest = highest[RIGHT] - lowest[LEFT], max(highest[TOP] - lowest[BOTTOM], rules.lb[1])
     fitting_w = min(max(w, scratch[SIDES, 0], lowest[RIGHT] - highest[LEFT], rules.area / tallest), widest)
     least_h = max(min(h, tallest) if fitting_w == w else 0.0, scratch[SIDES, 1], lowest[TOP] - highest[BOTTOM])
-    sides = _sides(rules, fitting_w, least_h)
+    sides = sides_near(rules, fitting_w, least_h)
     for axis in range(2):
         low, high, length = 2 * axis, 2 * axis + 1, sides[axis]
         start = trial[high] - length if manner == _SQUEEZE_HIGH else trial[low]
         start = min(max(start, lowest[low], lowest[high] - length), highest[low], highest[high] - length)
-        _set_axis(rules, axis, start, length, trial)
+        set_axis(rules, axis, start, length, trial)
     return True
