@@ -28,6 +28,11 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def merged(function: Function) -> Function:
+    """Like `inner`, but its machine code is copied into each caller's: passing large tuples can take half the time."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
 def inlined(function: Function) -> Function:
     """Like `inner`, for what numba cannot return from a call: a tuple that holds a record."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
@@ -52,7 +57,7 @@ class Compilation(event.Listener):  # type: ignore[misc]
         if self._began is None:
             self._began = time.monotonic()
             kept = "later runs need not" if cache_folder() else CURE
-            print(f"compiling the search, which takes up to 30 s; {kept}", file=sys.stderr, flush=True)
+            print(f"compiling the search, which takes up to 40 s; {kept}", file=sys.stderr, flush=True)
 
     def on_end(self, _: object) -> None:
         if self._began is not None:
