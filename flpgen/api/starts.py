@@ -17,15 +17,16 @@ from flpgen.search.counted import find_layout, repair
 def start_layout(
     file: ModelFile, own: Layout | None, seed: int, jobs: int, soon: float = math.inf, latest: float = math.inf
 ) -> Layout | None:
-    """The user's arrangement at its best, or else the search's layout: by the time `soon` if possible."""
+    """The user's arrangement at its best, or else the search's layout near it: by the time `soon` if possible."""
     tol = file.options.area_tol
     # Chords lie inside the curve, so under them a box needs up to this much more area.
     margin = 1.001 * tol / (1 - tol) if file.options.area == "inner" else 0.0
     if own is not None:
-        if layout := repair(file.instance, in_order(file.instance, own), margin, soon):
+        own = in_order(file.instance, own)
+        if layout := repair(file.instance, own, margin, soon):
             return layout
         note(UNUSABLE_START)
-    return find_layout(file.instance, seed, margin, jobs, soon, latest)
+    return find_layout(file.instance, seed, margin, jobs, soon, latest, own)
 
 
 def start_text(file: ModelFile, layout: Layout, solver: str) -> bytes | None:

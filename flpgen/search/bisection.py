@@ -22,17 +22,33 @@ def group_by_size(problem: Problem, tree: Tree) -> None:
     _bisect(problem, tree, np.array([ranked, ranked]), np.zeros((2, len(ranked)), np.intp))
 
 
-def spread(problem: Problem, tree: Tree, rounds: int, rng: np.random.Generator) -> Steps[None]:
-    """Replace the tree's tokens, and lay it out. Boxes with much flow for their size move most, and so end inmost."""
+def scattered(problem: Problem, outline: Floats, rng: np.random.Generator) -> Floats:
+    """Edges whose centres are anywhere in the outline."""
+    low, high = outline[[LEFT, LEFT, BOTTOM, BOTTOM]], outline[[RIGHT, RIGHT, TOP, TOP]]
+    return np.vstack([low + rng.random((len(problem.boxes), 4)) * (high - low), problem.fixed])
+
+
+def pin_centres(problem: Problem) -> Floats:
+    """For each box, about where its centre is if it is pinned."""
+    return problem.boxes["low"] + problem.boxes["lb"] / 2
+
+
+def split(problem: Problem, tree: Tree, places: Floats, edges: Floats) -> None:
+    """Replace the tree's tokens by halving the boxes in the order of these places, and lay it out."""
+    ranked = np.ascontiguousarray(places.argsort(axis=0, kind="stable").T)
+    _bisect(problem, tree, ranked, np.zeros_like(ranked))
+    lay_out(problem, tree, edges)
+
+
+def spread(problem: Problem, tree: Tree, edges: Floats, rounds: int) -> Steps[None]:
+    """Pull and split, from these edges on. Boxes with much flow for their size move most, and so end inmost."""
     count, flows = len(problem.boxes), problem.flows
-    low, high = tree.outline[[LEFT, LEFT, BOTTOM, BOTTOM]], tree.outline[[RIGHT, RIGHT, TOP, TOP]]
-    edges = np.vstack([low + rng.random((count, 4)) * (high - low), problem.fixed])
     total = np.bincount(flows["first"], flows["weight"], len(edges)) + np.bincount(
         flows["second"], flows["weight"], len(edges)
     )
     eagerness = total[:count] / problem.boxes["area"]
     eagerness /= eagerness.mean() or 1.0
-    pinned, pins = problem.boxes["pinned"], problem.boxes["low"] + problem.boxes["lb"] / 2
+    pinned, pins = problem.boxes["pinned"], pin_centres(problem)
     for pull in np.geomspace(_FIRST_PULL, _LAST_PULL, rounds):
         centres = centres_of(edges)
         force = np.zeros_like(centres)
@@ -41,12 +57,10 @@ def spread(problem: Problem, tree: Tree, rounds: int, rng: np.random.Generator) 
         targets = centres[:count] + share[:, None] * force[:count]
         if len(problem.choices):
             edges[:count] += (targets - centres[:count]).repeat(2, axis=1)
-            _meet_choices(problem, edges)
+            meet_choices(problem, edges)
             targets = centres_of(edges[:count])
         targets[pinned] = pins[pinned]
-        ranked = np.ascontiguousarray(targets.argsort(axis=0, kind="stable").T)
-        _bisect(problem, tree, ranked, np.zeros((2, count), np.intp))
-        lay_out(problem, tree, edges)
+        split(problem, tree, targets, edges)
         yield 100_000 + 500 * count + 5 * len(flows) + 50 * len(problem.choices)
 
 
@@ -61,7 +75,7 @@ def _add_forces(problem: Problem, centres: Floats, force: Floats) -> None:
 
 
 @entry
-def _meet_choices(problem: Problem, edges: Floats) -> None:
+def meet_choices(problem: Problem, edges: Floats) -> None:
     """Move boxes by what each choice's nearest way lacks. Where both of its boxes can move, each goes half way."""
     for choice in problem.choices:
         one, other = edges[choice.box], edges[choice.other]

@@ -11,7 +11,7 @@ from flpgen.problem.instance import Instance, has_rules
 
 UNUSABLE_START = (
     "the boxes cannot keep their areas and rules in the given arrangement, or are too many to be placed in time; "
-    "searching for another start"
+    "searching near it instead"
 )
 #: From this fill on, boxes that cannot change shape or place seldom leave room for all others.
 _CROWDED = 0.85

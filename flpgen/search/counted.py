@@ -25,6 +25,8 @@ from flpgen.search.warming import warm_up
 _SEARCHES = 4
 #: The effort of each is this times the fifth power of the boxes, as a solver soon finishes on few; up to a limit.
 _EFFORT, _MOST_EFFORT = 3000, 1e9
+#: That limit is at least this for each box, which pays for a round or two of jostling.
+_MOST_PER_BOX = 2e6
 #: One that has no layout yet may go on for this many times as long, and at least the second number.
 _PATIENCE, _LEAST_PATIENCE = 3, 1e8
 #: A start is placed once more with rows that hold this finely, as some solvers judge it by absolute amounts.
@@ -46,8 +48,9 @@ def find_layout(
     jobs: int = 1,
     soon: float = math.inf,
     latest: float = math.inf,
+    guide: Layout | None = None,
 ) -> Layout | None:
-    """A valid layout of low cost, or None. `margin` enlarges the areas.
+    """A valid layout of low cost, or None. `margin` enlarges the areas, and `guide` is a rough one to search near.
 
     The search is cut short at the time `soon` if it has a layout, and at `latest` in any case.
     """
@@ -56,12 +59,13 @@ def find_layout(
     if not len(scaled.problem.boxes):
         return scaled.layout(scaled.problem.fixed)
     partners, enough = partners_of(scaled), pair_bound(scaled.problem) * (1 + BETTER)
-    effort = min(_EFFORT * len(scaled.problem.boxes) ** 5, _MOST_EFFORT)
+    boxes = len(scaled.problem.boxes)
+    effort = min(_EFFORT * boxes**5, max(_MOST_EFFORT, _MOST_PER_BOX * boxes))
     bests = [Incumbent(scaled) for _ in range(_SEARCHES)]
 
     def search(number: int, stop: Event) -> None:
         best, spent = bests[number], 0
-        searcher = Searcher(best, partners, seed, number)
+        searcher = Searcher(best, partners, seed, number, scaled.edges(guide) if guide else None)
         for step in searcher.steps():
             spent += step
             is_spent = spent >= (effort if best.layout else max(_PATIENCE * effort, _LEAST_PATIENCE))

@@ -1,4 +1,7 @@
-"""The anytime search of one thread: a first layout, then rounds of new sketches and of improving the best few."""
+"""The anytime search of one thread: a first layout, then rounds of new sketches and of improving the best few.
+
+With many boxes, jostling runs beside those rounds, and whichever does better gets most of the effort.
+"""
 
 from __future__ import annotations
 
@@ -11,15 +14,16 @@ from flpgen.arrays import Floats
 from flpgen.exact.order import Partners
 from flpgen.exact.problem import blank_edges, cost
 from flpgen.exact.scaling import Scaled
-from flpgen.runtime.steps import Steps, counted
+from flpgen.runtime.steps import Steps, counted, side_by_side, within
 from flpgen.search.clashes import clash_among
 from flpgen.search.improving import WHOLE, Improver
 from flpgen.search.incumbent import Incumbent
+from flpgen.search.jostling.rounds import Jostler
 from flpgen.search.levelling import levelled
 from flpgen.search.packing import pack
 from flpgen.search.repairing import repaired
 from flpgen.search.separating import separate
-from flpgen.search.sketching import FULL, fill, is_large, sketch
+from flpgen.search.sketching import FULL, Order, fill, is_large, sketch
 from flpgen.search.windows import cut_window
 
 #: A sketch's steps for each pair of boxes: at first, their growth by round, and the most that still pay.
@@ -42,12 +46,21 @@ _READINGS = 3
 _MOST_DIVED, _DIVE_NODES = 16, 200
 #: The effort, for each box, between two checks of an improving layout: ten times what a check takes.
 _BETWEEN_CHECKS = 300_000
+#: The effort in separating a guide as it stands, for each box; few boxes count as `WHOLE`.
+_SEPARATING_GUIDE = 2e6
+#: The share of the effort for the better of jostling and sketching.
+_LEADING = 0.9
 
 
 class Searcher:
-    """Each better layout goes to the incumbent, which other searchers may share, and which this one takes up."""
+    """Each better layout goes to the incumbent, which other searchers may share, and which this one takes up.
 
-    def __init__(self, incumbent: Incumbent, partners: Partners, seed: int, number: int) -> None:
+    A `guide` is a rough layout to search near, whose boxes may overlap and break rules.
+    """
+
+    def __init__(
+        self, incumbent: Incumbent, partners: Partners, seed: int, number: int, guide: Floats | None = None
+    ) -> None:
         self.incumbent, self.scaled, self.problem = incumbent, incumbent.scaled, incumbent.scaled.problem
         self.rng = np.random.default_rng([seed, number])
         self.improver = Improver(self.problem, partners, self.rng)
@@ -56,11 +69,12 @@ class Searcher:
         #: The best few layouts, cheapest first, each after its cost.
         self.kept: list[tuple[float, Floats]] = []
         self._unchecked: Floats | None = None
+        self._guide, self._has_sketched, self._least_sketched = guide, False, math.inf
 
     def steps(self) -> Steps[None]:
         """Search for ever."""
         since_check, pause = 0, _BETWEEN_CHECKS * len(self.problem.boxes)
-        for effort in self._rounds():
+        for effort in self._rounds() if self.can_place or self.is_full else self._raced():
             since_check += effort
             if since_check >= pause:
                 self.hand_in()
@@ -74,18 +88,38 @@ class Searcher:
             self._unchecked = None
 
     def _note(self, edges: Floats) -> None:
-        self._unchecked = edges
+        if self._unchecked is None or cost(self.problem, edges) < cost(self.problem, self._unchecked):
+            self._unchecked = edges
+
+    def _raced(self) -> Steps[None]:
+        """The first sketch goes before, as it is soonest at a fair layout."""
+        improver = Improver(self.problem, self.improver.partners, self.rng.spawn(1)[0])
+        jostler = Jostler(self.incumbent, improver, self._guide, self._note)
+
+        def share() -> float:
+            if jostler.least < self._least_sketched:
+                return _LEADING
+            return 0.5 if jostler.is_warming or not self.incumbent.layout else 1 - _LEADING
+
+        sketching = self._rounds()
+        while not self._has_sketched:
+            yield next(sketching)
+        yield from side_by_side(jostler.steps(), sketching, share)
 
     def _rounds(self) -> Steps[None]:
         care = _FIRST_CARE
+        if self._guide is not None:
+            self._keep((yield from self._near(self._guide)))
         for number in count():
             self._keep(self.incumbent.edges)
             if not self.kept:
                 self._keep((yield from self._any_layout(care)))
             new, sketching = yield from counted(self._sketched(care, number))
             self._keep(new)
+            self._has_sketched = True
             effort = sketching * (_IMPROVING_FULL if self.is_full else _IMPROVING)
             if new is not None:
+                self._least_sketched = min(self._least_sketched, cost(self.problem, new))
                 self._keep((yield from self.improver.improve(new, effort, _NEW_HEAT, self._note)))
             self._keep(self.incumbent.edges)
             if self.kept:
@@ -117,8 +151,7 @@ class Searcher:
         """A sketch made into a layout: by the tree if it can be, or as it is, or by packing, or by separating."""
         # Cells with room to spare hardly ever meet all choices, so those only guide them.
         strict = self.is_full or (not self.has_choices and (not self.can_place or number % 2 == 0))
-        by_size = not (self.kept or self.has_choices) and is_large(self.problem) and number % 2 == 1
-        edges, fits = yield from sketch(self.problem, care, strict, by_size, self.rng)
+        edges, fits = yield from sketch(self.problem, care, strict, self._order(number), self.rng)
         if (placed := (yield from self._placed(edges))) is not None:
             return placed
         # A pinned box may fit its cell at its least sides, and yet not at its area.
@@ -130,6 +163,22 @@ class Searcher:
             if packed is not None or self.kept or (self.is_full and not self.problem.obstacles):
                 return packed
         return (yield from self._separated(edges, care))
+
+    def _near(self, guide: Floats) -> Steps[Floats | None]:
+        """The guide as it stands, with its faults mended."""
+        effort = _SEPARATING_GUIDE * max(len(self.problem.boxes), WHOLE)
+        separating = separate(self.problem, guide, effort, self.rng, self.incumbent.offer_attempt)
+        attempt = yield from within(effort, separating)
+        return attempt.edges if attempt and attempt.missed == 0 else None
+
+    def _order(self, number: int) -> Order | Floats:
+        if number == 0 and self._guide is not None:
+            return self._guide
+        if not is_large(self.problem):
+            return Order.BY_CHANCE
+        if not (self.kept or self.has_choices) and number % 2 == 1:
+            return Order.BY_SIZE
+        return Order.BY_GRAPH if number else Order.BY_CHANCE
 
     def _placed(self, rough: Floats) -> Steps[Floats | None]:
         return (yield from repaired(self.problem, rough, _READINGS, self.rng)) if self.can_place else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,9 @@ from flpgen.arrays import Floats, Mask, Records
 from flpgen.exact.problem import BOX, FLOW, Problem, blank_edges, centres_of, is_tied, sides_of
 from flpgen.runtime.steps import Steps
 from flpgen.search.annealing import STRICT, anneal, miss
-from flpgen.search.bisection import group_by_size, spread
+from flpgen.search.bisection import group_by_size, scattered, split, spread
 from flpgen.search.chance import seeded
-from flpgen.search.slicing import Tree, lay_out, make_tree
+from flpgen.search.slicing import Tree, blank_tree, lay_out, make_tree
 from flpgen.search.windows import cut_window
 
 #: From this fill on, hardly any layout is valid but a slicing one.
@@ -30,10 +31,21 @@ _LONGER = 0.34
 _SNUGNESS = 4
 #: A box with a fixed size seldom fits a cell of less than this many times its footprint.
 _RIGID_ROOM = 2.0
+#: Loose cells have this many times their footprint, as a large crowd closes up far sooner than it gives way.
+_LOOSE = 1.08
+#: The care in pulling them, which annealing makes up for.
+_LOOSE_CARE = 3.0
 #: The rounds of pulling for each unit of `care`, and the most that still help.
 _ROUNDS, _MOST_ROUNDS = 10, 400
 #: The effort of cutting a subtree out in Python.
 _CUTTING = 200_000
+
+
+class Order(Enum):
+    """What a tree starts from."""
+
+    #: Random places, which is quickest; the boxes' sizes, which gives the squarest cells; or the global stage.
+    BY_CHANCE, BY_SIZE, BY_GRAPH = auto(), auto(), auto()
 
 
 class Sketch(NamedTuple):
@@ -57,30 +69,19 @@ def is_large(problem: Problem) -> bool:
     return len(problem.boxes) > _MOST_ANNEALED
 
 
-def sketch(whole: Problem, care: float, strict: bool, by_size: bool, rng: np.random.Generator) -> Steps[Sketch]:
+def sketch(whole: Problem, care: float, strict: bool, order: Order | Floats, rng: np.random.Generator) -> Steps[Sketch]:
     """Anneal for `care` steps for each pair of boxes. If `strict`, a tree whose boxes fit beats any other.
 
-    The tree starts from the flows or else `by_size`, which costs more but gives squarer cells.
+    The `order` may be that of a rough layout.
     """
     problem = _with_obstacles(_with_room_for_gaps(whole))
-    count, floor = len(problem.boxes), _padded_floor(problem)
-    is_free = not (is_tied(problem.boxes, problem.choices) or problem.obstacles) and fill(whole) < FULL
-    has_terminals = len(problem.fixed) > problem.obstacles
-    if is_free and has_terminals:
-        corner, sides = _near_terminals(problem, rng)
-    elif is_free:
-        corner, sides = np.zeros(2), _compact(problem.boxes["footprint"].sum(), floor)
-    else:
-        corner, sides = np.zeros(2), floor
-    tree = make_tree(np.zeros(2 * count - 1, np.intp), np.stack([corner, corner + sides], axis=1).ravel())
+    count, is_free = len(problem.boxes), _is_free(problem) and fill(whole) < FULL
+    tree = blank_tree(count, _outline(problem, is_free, 1.0, rng))
     edges = blank_edges(problem)
-    if by_size:
-        group_by_size(problem, tree)
-    else:
-        yield from spread(problem, tree, min(math.ceil(_ROUNDS * care), _MOST_ROUNDS) if is_large(problem) else 1, rng)
+    yield from _arrange(problem, tree, order, care, rng)
     dearest = STRICT if strict else math.exp(rng.uniform(*np.log(_LENIENT)))
     if not is_large(problem):
-        resizes = is_free and not has_terminals
+        resizes = is_free and not len(problem.fixed)
         yield from anneal(problem, tree, math.ceil(care * count**2), dearest, resizes, seeded(rng))
     else:
         yield from _anneal_subtrees(problem, tree, edges, care, dearest, rng)
@@ -88,6 +89,54 @@ def sketch(whole: Problem, care: float, strict: bool, by_size: bool, rng: np.ran
     fits = miss(problem, edges) == 0 and not problem.obstacles
     edges[len(whole.boxes) :] = whole.fixed
     return Sketch(edges, fits)
+
+
+def loose_cells(whole: Problem, order: Order | Floats, rng: np.random.Generator) -> Steps[Floats]:
+    """Cells of any shape, with some room to spare where the floor has it."""
+    problem = _with_obstacles(_with_room_for_gaps(whole))
+    outline = _outline(problem, _is_free(problem), _LOOSE, rng)
+    if _is_free(problem) and not len(problem.fixed):
+        outline += (_padded_floor(problem) - outline[1::2]).repeat(2) / 2
+    tree, edges = blank_tree(len(problem.boxes), outline), blank_edges(problem)
+    yield from _arrange(problem, tree, order, _LOOSE_CARE, rng)
+    lay_out(problem, tree, edges)
+    edges[len(whole.boxes) :] = whole.fixed
+    return edges
+
+
+def _is_free(problem: Problem) -> bool:
+    """Whether the boxes may gather in a part of the floor."""
+    return not (is_tied(problem.boxes, problem.choices) or problem.obstacles)
+
+
+def _outline(problem: Problem, is_free: bool, room: float, rng: np.random.Generator) -> Floats:
+    """The edges of what the cells share out. Where nothing draws them apart, that is `room` times the footprints."""
+    floor = _padded_floor(problem)
+    if is_free and len(problem.fixed):
+        corner, sides = _near_terminals(problem, room, rng)
+    elif is_free:
+        corner, sides = np.zeros(2), _compact(room * problem.boxes["footprint"].sum(), floor)
+    else:
+        corner, sides = np.zeros(2), floor
+    return np.stack([corner, corner + sides], axis=1).ravel()
+
+
+def _arrange(problem: Problem, tree: Tree, order: Order | Floats, care: float, rng: np.random.Generator) -> Steps[None]:
+    """Fill in the tree's tokens."""
+    if not isinstance(order, Order):
+        split(problem, tree, centres_of(order[: len(problem.boxes)]), order.copy())
+        return
+    if order is Order.BY_SIZE:
+        group_by_size(problem, tree)
+        return
+    if order is Order.BY_GRAPH:
+        # This loads scipy, which few boxes and a first layout do without.
+        from flpgen.search.embedding import embedded
+
+        edges = yield from embedded(problem, tree, rng)
+    else:
+        edges = scattered(problem, tree.outline, rng)
+    yield from spread(problem, tree, edges, min(math.ceil(_ROUNDS * care), _MOST_ROUNDS) if is_large(problem) else 1)
 
 
 def _with_obstacles(problem: Problem) -> Problem:
@@ -120,9 +169,9 @@ def _with_room_for_gaps(problem: Problem) -> Problem:
     return problem._replace(boxes=boxes)
 
 
-def _near_terminals(problem: Problem, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _near_terminals(problem: Problem, room: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """The corner and sides of an outline about the terminals' centre of flow. Its size is drawn, in favour of small."""
-    floor, needs = _padded_floor(problem), np.where(_can_stretch(problem.boxes), 1.0, _RIGID_ROOM)
+    floor, needs = _padded_floor(problem), np.where(_can_stretch(problem.boxes), room, _RIGID_ROOM)
     least = min((problem.boxes["footprint"] * needs).sum(), floor.prod())
     sides = _compact(least * (floor.prod() / least) ** (rng.random() ** _SNUGNESS), floor)
     pulls = np.bincount(problem.flows["second"], problem.flows["weight"], len(problem.fixity))[len(problem.boxes) :]

@@ -38,6 +38,11 @@ def make_tree(tokens: Indices, outline: Floats) -> Tree:
     return Tree(tokens.copy(), outline.copy(), start, np.zeros(size), np.zeros((size, 4)), place)
 
 
+def blank_tree(boxes: int, outline: Floats) -> Tree:
+    """One whose tokens are yet to be filled in."""
+    return make_tree(np.zeros(2 * boxes - 1, np.intp), outline)
+
+
 @entry
 def lay_out(problem: Problem, tree: Tree, edges: Floats) -> None:
     """Share the outline out in proportion to the footprints. A box gets its cell, less the gap at the top and right."""

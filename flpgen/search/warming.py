@@ -16,10 +16,11 @@ from flpgen.problem.parts import Box, Floor, Flow
 from flpgen.runtime.compiling import announced
 from flpgen.runtime.steps import finish
 from flpgen.search.chance import seeded
+from flpgen.search.jostling.cooling import settled
 from flpgen.search.packing import pack
 from flpgen.search.placing import Placer
 from flpgen.search.separating import separate
-from flpgen.search.sketching import sketch
+from flpgen.search.sketching import Order, sketch
 from flpgen.search.windows import cut_window
 
 
@@ -34,10 +35,11 @@ def warm_up() -> float:
 def _call_everything() -> None:
     problem = Scaled(Instance(Floor(3, 3), [Box("a", 1), Box("b", 1)], [Flow(0, 1, 1)])).problem
     rng = np.random.default_rng(0)
-    finish(sketch(problem, 1, True, False, rng))
+    finish(sketch(problem, 1, True, Order.BY_CHANCE, rng))
     edges = finish(pack(problem, None, 1, rng))
     assert edges is not None
     finish(separate(problem, edges, 1, rng, lambda _: None))
+    finish(settled(problem, edges, 1, 1, rng))
     total_miss(problem, edges)
     placer = Placer(problem, 2, seeded(rng))
     finish(placer.place(cut_window(problem, edges, np.arange(2)), 2, math.inf, 0, False))

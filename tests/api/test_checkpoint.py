@@ -94,7 +94,7 @@ def test_boxes_may_be_renamed(stored):
 
 
 def test_where_the_tree_does_not_fit_it_keeps_layout_and_bound(tmp_path):
-    instance = plain(20, 20, [1] * 120, [(k, (7 * k + 1) % 120, 1) for k in range(120)], max_aspect=1)
+    instance = plain(20, 20, [1] * 120, [(0, k, 1) for k in range(1, 120)], max_aspect=1)
     first = flpgen.solve(instance, time_limit=0.5, checkpoint=tmp_path / "a.json", jobs=1)
     second = flpgen.solve(instance, time_limit=1e-9, checkpoint=tmp_path / "a.json", jobs=1)
     assert second.cost <= first.cost and second.bound >= first.bound and second.seconds_left == math.inf

@@ -25,7 +25,7 @@ from flpgen.search.improving import Improver
 from flpgen.search.packing import pack
 from flpgen.search.repairing import repaired
 from flpgen.search.searcher import partners_of
-from flpgen.search.sketching import sketch
+from flpgen.search.sketching import Order, sketch
 
 
 def valid(instance, layout):
@@ -104,7 +104,7 @@ def test_a_sketch_of_many_boxes_finds_a_grid():
     """Squares joined as a 12 x 12 grid cost 1 a flow at best, and 8 a flow in a random order."""
     flows = [Flow(k, k + 1, 1) for k in range(144) if k % 12 < 11] + [Flow(k, k + 12, 1) for k in range(132)]
     scaled = Scaled(Instance(Floor(12, 12), [Box(str(k), 1) for k in range(144)], flows, 4))
-    edges, fits = finish(sketch(scaled.problem, 30, True, False, np.random.default_rng(0)))
+    edges, fits = finish(sketch(scaled.problem, 30, True, Order.BY_CHANCE, np.random.default_rng(0)))
     assert fits and cost(scaled.problem, edges) * scaled.cost < 2 * len(flows)
 
 
