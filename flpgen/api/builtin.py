@@ -9,10 +9,9 @@ from functools import partial
 from threading import Event
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from flpgen.api.checkpoint import Checkpoint, Saved, slack_for
 from flpgen.api.remote import Dispatcher
+from flpgen.api.shares import DAY, Shares
 from flpgen.arrays import Floats
 from flpgen.errors import InputError, note
 from flpgen.exact.problem import cost as cost_of
@@ -21,13 +20,12 @@ from flpgen.exact.scaling import GIVE, Scaled
 from flpgen.layout.placed import Layout
 from flpgen.problem.instance import Instance
 from flpgen.runtime.cluster import Cluster
-from flpgen.runtime.steps import Steps, finish
+from flpgen.runtime.steps import Steps
 from flpgen.runtime.threads import run_threads
 from flpgen.search.causes import UNUSABLE_START
 from flpgen.search.incumbent import Incumbent
 from flpgen.search.repairing import MOST_BY_TREE, mended
 from flpgen.search.searcher import Searcher, partners_of
-from flpgen.search.separating import separate
 from flpgen.solvers.run import Watcher
 
 if TYPE_CHECKING:
@@ -35,35 +33,17 @@ if TYPE_CHECKING:
 
 #: The search has the threads to itself for this effort times the fourth power of the boxes, up to a limit.
 _HEAD_START, _LONGEST_HEAD_START = 1000, 2e8
-#: The proof's share of the time, by how many times the time left it is expected to need at most.
-_SHARES = ((3.0, 0.95), (100.0, 0.5), (math.inf, 0.1))
-#: Its share while there is no layout, which it may find, or rule out.
-_SHARE_WITHOUT_LAYOUT = 0.3
-#: Where the proof has less than its first share, spread cuts and subset cuts of up to so many boxes get this share of
+#: Where the proof is not within reach, spread cuts and subset cuts of up to so many boxes get this share of
 #: the time. They have one thread, and at most the last share of that.
 _LARGEST_SUBSET, _CUTTING_SHARE, _MOST_CUTTING_SHARE = 10, 0.1, 0.5
 #: Their steps can be far shorter than the search's, so they make up for their share of up to so many past seconds.
 _ARREARS = 1.0
-#: A proof that has no estimate after so many seconds loses its first share.
-_PATIENCE = 3.0
-#: Whatever it expects, it gets spread cuts beside it after so many seconds, or this share of the time limit.
-_LONGEST_ALONE, _SHARE_ALONE = 8.0, 0.5
-#: A better layout shrinks the tree, so the proof has only its second share for this much of the time that it needs,
-#: or the second number on a cluster, whose workers may want these cores; and at most so many seconds.
-_OPENING, _OPENING_ON_CLUSTER, _LONGEST_OPENING = 0.3, 0.05, 40.0
-#: After so many seconds, or on a cluster, the first share grows to this, as the search has had its chance.
-_LONG, _LONG_SHARE = 120.0, 0.98
-#: With no time limit, plans are made for an hour, or with a checkpoint or a cluster for a day; or for this many
-#: times the time so far.
-_HOUR, _DAY, _OUTLOOK = 3600.0, 86400.0, 10.0
 #: A proof that needs more seconds than a year has is out of reach.
-_OUT_OF_REACH = 365 * _DAY
+_OUT_OF_REACH = 365 * DAY
 #: Seconds between two saves of a checkpoint, and of a thread's rest while a cluster works.
 _SAVING, _REST = 20.0, 0.02
 #: The share of the time that placing a given start may take.
 _REPAIR_SHARE = 0.5
-#: The patience, as effort for each box, in looking for a valid layout near a start whose arrangement allows none.
-_SEPARATING_START = 2e6
 
 
 class Settings(NamedTuple):
@@ -100,13 +80,14 @@ class Run:
             self.best.cost = cost_of(self.problem, self.best.edges)
         self.provers = min(settings.jobs, most_threads(self.problem))
         # A later run goes on with a stage that this one leaves unfinished.
-        self.plans_until = math.inf if settings.checkpoint else settings.deadline
-        self.proof = Proof(self.problem, self.provers, self.plans_until, self._cutoff, saved.account)
+        plans_until = math.inf if settings.checkpoint else settings.deadline
+        self.proof = Proof(self.problem, self.provers, plans_until, self._cutoff, saved.account)
         self.dispatcher = None
         if settings.cluster and self.provers:
             self.dispatcher = Dispatcher(settings.cluster, self.proof, self.best, slack_for(self.give), settings.gap)
         elif settings.cluster:
             note("this instance is too large for the tree, so the cluster has nothing to do")
+        self.shares = Shares(self.proof, saved.seconds, bool(settings.checkpoint), bool(self.dispatcher))
         self.partners = partners_of(self.scaled)
         #: The cuts' program, once it has its first bound, and whether the rounds of spread cuts are over.
         self.master: Master | None = None
@@ -140,10 +121,11 @@ class Run:
             self.settings.checkpoint.write(self._state(), self.scaled)
         if not len(self.problem.boxes):
             return
+        guide = self.scaled.edges(start) if start else None
         try:
-            if start:
-                self._take_up(self.scaled.edges(start))
-            tasks = [partial(self._work, number) for number in range(self.settings.jobs)]
+            if guide is not None:
+                self._take_up(guide)
+            tasks = [partial(self._work, number, guide) for number in range(self.settings.jobs)]
             if self.dispatcher:
                 tasks.append(partial(self.dispatcher.run, self.settings.deadline))
             interrupted = run_threads(tasks, len(tasks), self._watch)
@@ -184,13 +166,8 @@ class Run:
 
         if (placed := mended(self.problem, start, is_late)) is not None:
             self.best.offer(placed)
-        if self.best.layout:
-            return
-        note(UNUSABLE_START)
-        effort, rng = _SEPARATING_START * len(self.problem.boxes), np.random.default_rng(self.settings.seed)
-        attempt = finish(separate(self.problem, start, effort, rng, self.best.offer_attempt), is_late)
-        if attempt and attempt.missed == 0:
-            self.best.offer(attempt.edges)
+        if not self.best.layout:
+            note(UNUSABLE_START)
 
     def _is_over(self) -> bool:
         if self.settings.is_late() or self.best.clash:
@@ -209,12 +186,12 @@ class Run:
             cost = self.best.cost * self.scaled.cost
             self.settings.progress(cost if cost < math.inf else None, min(self.bound, cost))
 
-    def _work(self, number: int, stop: Event) -> None:
+    def _work(self, number: int, guide: Floats | None, stop: Event) -> None:
         prover = Prover(self.proof, self.best.offer) if number < self.provers and not self.dispatcher else None
         prove = partial(self._rest, number, stop) if self.dispatcher else prover.step if prover else None
         searcher = None
         if self.settings.search or not self.provers:
-            searcher = Searcher(self.best, self.partners, self.settings.seed, number)
+            searcher = Searcher(self.best, self.partners, self.settings.seed, number, guide)
         search = searcher.steps() if searcher else None
         head_start = min(_HEAD_START * len(self.problem.boxes) ** 4, _LONGEST_HEAD_START) if search else 0
         if prover and self.saved.runs:
@@ -225,7 +202,7 @@ class Run:
         # Seconds that the proof has had beyond its share, and the time before which the cuts have had theirs.
         lead, cutting_due = 0.0, 0.0
         while not stop.is_set():
-            before, share = time.monotonic(), self._share()
+            before, share = time.monotonic(), self.shares.of_proof(bool(self.best.layout))
             if self._is_over():
                 stop.set()
             elif cutting and head_start <= 0 and before >= cutting_due and self._wants_cuts():
@@ -270,29 +247,5 @@ class Run:
     def _wants_cuts(self) -> bool:
         if not self.best.layout:
             return False
-        is_out_of_reach = not self.provers or self._share_by_reach() < _SHARES[0][1]
-        alone = min(_LONGEST_ALONE, _SHARE_ALONE * (self.plans_until - self.began))
-        is_slow = not self.dispatcher and time.monotonic() - self.began > alone
-        return is_out_of_reach or (is_slow and (not self.has_spread or self.cut_bound > self.proof.bound))
-
-    def _share(self) -> float:
-        """The proof's share of the time."""
-        share, elapsed = self._share_by_reach(), self.seconds
-        if share < _SHARES[0][1]:
-            return share
-        opening = (_OPENING_ON_CLUSTER if self.dispatcher else _OPENING) * (self.proof.forecast.seconds or 0)
-        if elapsed < min(opening, _LONGEST_OPENING):
-            return _SHARES[1][1]
-        return _LONG_SHARE if elapsed > _LONG or self.dispatcher else share
-
-    def _share_by_reach(self) -> float:
-        if not self.best.layout:
-            return _SHARE_WITHOUT_LAYOUT
-        now = time.monotonic()
-        needed = self.proof.forecast.seconds
-        if needed is None and now - self.began > _PATIENCE and not self.dispatcher:
-            return _SHARES[1][1]
-        left = self.plans_until - now
-        if left == math.inf:
-            left = max(_DAY if self.settings.checkpoint or self.dispatcher else _HOUR, _OUTLOOK * (now - self.began))
-        return next(share for times, share in _SHARES if (needed or 0) <= times * max(left, 1e-3))
+        could_help = not self.has_spread or self.cut_bound > self.proof.bound
+        return not self.provers or not self.shares.is_within_reach() or (could_help and self.shares.is_slow())
