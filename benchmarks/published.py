@@ -57,3 +57,14 @@ RECORDS = {
 }
 #: That of vC10Ea.
 EUCLIDEAN_RECORD = 16319.55
+
+#: GSRC's chips by the side of their square floor: the median and the best half-perimeter length in the logs of
+#: anitalin1999/PDA_HW3_Fixed-outline_Floorplan_Design, a B*-tree annealer.
+CHIP_PEER = {
+    ("n100", 454.34): (197_229, 192_176),
+    ("n200", 449.50): (357_535, 351_747),
+    ("n300", 560.49): (487_447, 476_204),
+    ("n100", 444.35): (203_911, 196_287),
+    ("n200", 439.62): (371_484, 361_126),
+    ("n300", 548.17): (507_014, 503_451),
+}
