@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
 from flpgen.exact.choosing import edge_at, nearest_way
-from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, centres_of
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, centres_of, cost
 from flpgen.problem.choices import OTHER, ZERO
 from flpgen.runtime.compiling import entry
 from flpgen.runtime.steps import Steps
@@ -41,7 +43,10 @@ def split(problem: Problem, tree: Tree, places: Floats, edges: Floats) -> None:
 
 
 def spread(problem: Problem, tree: Tree, edges: Floats, rounds: int) -> Steps[None]:
-    """Pull and split, from these edges on. Boxes with much flow for their size move most, and so end inmost."""
+    """Pull and split, from these edges on. Boxes with much flow for their size move most, and so end inmost.
+
+    The cost jumps from round to round, so the cheapest tree is kept. Under choices, which it hides, the last is.
+    """
     count, flows = len(problem.boxes), problem.flows
     total = np.bincount(flows["first"], flows["weight"], len(edges)) + np.bincount(
         flows["second"], flows["weight"], len(edges)
@@ -49,6 +54,7 @@ def spread(problem: Problem, tree: Tree, edges: Floats, rounds: int) -> Steps[No
     eagerness = total[:count] / problem.boxes["area"]
     eagerness /= eagerness.mean() or 1.0
     pinned, pins = problem.boxes["pinned"], pin_centres(problem)
+    best, least = tree.tokens.copy(), math.inf
     for pull in np.geomspace(_FIRST_PULL, _LAST_PULL, rounds):
         centres = centres_of(edges)
         force = np.zeros_like(centres)
@@ -61,7 +67,11 @@ def spread(problem: Problem, tree: Tree, edges: Floats, rounds: int) -> Steps[No
             targets = centres_of(edges[:count])
         targets[pinned] = pins[pinned]
         split(problem, tree, targets, edges)
+        if (now := cost(problem, edges)) < least or len(problem.choices):
+            best, least = tree.tokens.copy(), now
         yield 100_000 + 500 * count + 5 * len(flows) + 50 * len(problem.choices)
+    tree.tokens[:] = best
+    lay_out(problem, tree, edges)
 
 
 @entry

@@ -1,12 +1,14 @@
 """Many boxes: the global stage and jostling, held against layouts that are known and against plain geometry."""
 
 import random
+import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from buildings import ruled_plant
 from cases import plant
+from numba.core.dispatcher import Dispatcher
 from planted import grid, tiling
 
 import flpgen
@@ -24,6 +26,7 @@ from flpgen.search.jostling.throng import make_throng
 from flpgen.search.searcher import Searcher, partners_of
 from flpgen.search.sketching import Order, loose_cells
 from flpgen.search.springs import Springs
+from flpgen.search.warming import warm_up
 
 
 def valid_cost(instance, layout):
@@ -168,6 +171,17 @@ def test_a_full_floor_is_sketched_from_the_whole_graph():
         boxes=[replace(box, max_aspect=10) for box in instance.boxes],
     )
     assert searched(full, 5e8) < 1.25 * valid_cost(instance, known)
+
+
+def test_many_boxes_need_nothing_compiled_beyond_the_warm_up():
+    """It would count against a time limit."""
+    warm_up()
+    modules = [module for name, module in sys.modules.items() if name.startswith("flpgen.")]
+    entries = [value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)]
+    before = [len(function.signatures) for function in entries]
+    instance, known = ruled_plant(2, 90)
+    searched(instance, 6e8, known)
+    assert jostle in entries and [len(function.signatures) for function in entries] == before
 
 
 def rough_sketch(known, shrinking):
