@@ -143,8 +143,9 @@ class Proof:
             self._look_ahead()
 
     def _is_outdated(self) -> bool:
-        """Whether the stage is the search for any layout at all, and that is over."""
-        return not self.finished and not self._ended and self._stage.target == math.inf > self.cutoff()
+        """Whether the first stage was planned with no layout, or so poor a one that it spans over half of the gap."""
+        halfway = (self.bound + self.cutoff()) / 2
+        return not self.finished and not self._ended and self._stage.target > halfway > self.bound
 
     def _begin(self) -> None:
         effort_in_time = (self.deadline - time.monotonic()) * self.pace * max(self.hands, 1)

@@ -146,3 +146,14 @@ def test_a_change_of_the_tree_needs_a_new_number():
         links = [([(a, b, round(least, 6) + 0.0) for a, b, least in lot.links.tolist()], lot.symmetry) for lot in lots]
         shapes.append((scaled.order.tolist(), f"{scaled.cost:.6g}", sorted(links)))
     assert hashlib.sha256(repr(shapes).encode()).hexdigest()[:16] == {1: "89504343ea90ca4e"}[tasks.TREE]
+
+
+def test_a_first_stage_that_was_planned_on_a_poor_layout_begins_anew():
+    """Or it would be the whole proof, and give no bound until its end."""
+    scaled = Scaled(flpgen.read_instance("xerox"))
+    costs = [10 * OPTIMA["xerox"] / scaled.cost]
+    proof = Proof(scaled.problem, 1, math.inf, lambda: costs[-1])
+    first = proof.take(1, 1e6)
+    costs.append(OPTIMA["xerox"] / scaled.cost)
+    assert first.cutoff > costs[-1] and proof.wants_back(first)
+    assert proof.bound < proof.take(1, 1e6).cutoff < (proof.bound + costs[-1]) / 2
