@@ -28,6 +28,8 @@ SHORTEST, LONGEST = 0.05, 2.0
 _SHARE_OF_REST = 0.2
 #: Most subtrees are tiny, so a task has up to so many.
 MOST_SUBTREES = 64
+#: The waiting subtrees are shared out as if among at most so many threads, or tiny tasks would swamp the scheduler.
+_FINEST = 32
 #: Seconds between two looks at the clock, and between two counts of the workers.
 _BEAT, _RECOUNT = 0.05, 1.0
 #: The cluster is given up when each task in flight has been lost this often, with no result in between.
@@ -50,7 +52,8 @@ class _Reply(NamedTuple):
 
 def portion(waiting: int, hands: int) -> tuple[int, float]:
     """The subtrees and the seconds of the next task. While there are few subtrees, it soon returns with more."""
-    return min(max(waiting // hands, 1), MOST_SUBTREES), LONGEST if waiting > hands else SHORTEST
+    subtrees = waiting // min(hands, _FINEST)
+    return min(max(subtrees, 1), MOST_SUBTREES), LONGEST if waiting > hands else SHORTEST
 
 
 class Dispatcher:
