@@ -150,10 +150,10 @@ def test_a_change_of_the_tree_needs_a_new_number():
 
 def test_a_first_stage_that_was_planned_on_a_poor_layout_begins_anew():
     """Or it would be the whole proof, and give no bound until its end."""
-    scaled = Scaled(flpgen.read_instance("xerox"))
-    costs = [10 * OPTIMA["xerox"] / scaled.cost]
+    scaled = Scaled(flpgen.read_instance("m6"))
+    costs = [10 * OPTIMA["m6"] / scaled.cost]
     proof = Proof(scaled.problem, 1, math.inf, lambda: costs[-1])
     first = proof.take(1, 1e6)
-    costs.append(OPTIMA["xerox"] / scaled.cost)
+    costs.append(OPTIMA["m6"] / scaled.cost)
     assert first.cutoff > costs[-1] and proof.wants_back(first)
     assert proof.bound < proof.take(1, 1e6).cutoff < (proof.bound + costs[-1]) / 2
