@@ -1,6 +1,6 @@
 """Many boxes against layouts that are known, and GSRC's chips against a peer: a minute on all cores, three seeds.
 
-The arguments pick the parts: `planted`, `chips`. The layouts stay in `out/`, for `flpgen plot`.
+The arguments pick the parts: `planted`, `chips`. The layouts stay in `out/`, for `flpgen check --plot`.
 """
 
 import json

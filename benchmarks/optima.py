@@ -1,4 +1,4 @@
-"""The built-in solver's proofs of the benchmarks, what a second core gains, and its bounds where it has no proof."""
+"""The built-in solver's proofs of the benchmarks, and what a second core gains."""
 
 from statistics import median
 
@@ -7,7 +7,6 @@ from published import OPTIMA
 from solving import compile_first, solve, source
 
 LIMIT, SEEDS = 120, (0, 1, 2)
-HARD = ("vC10Rs", "Bazaraa75-2", "Bozer91")
 
 
 def seconds(name, jobs):
@@ -25,12 +24,6 @@ def main():
         (cost, one), (_, two) = seconds(name, 1), seconds(name, 2)
         rows.append([name, f"{cost:.7g}", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", published])
     print_table(["Instance", "Optimum", "One job (s)", "Two jobs (s)", "Ratio", "Published (s)"], rows)
-    rows = []
-    for name in HARD:
-        result = solve(source(name), "--time-limit", LIMIT)
-        figures = (f"{result['cost']:.7g}", f"{result['bound']:.7g}", f"{result['gap']:.1%}")
-        rows.append([name, result["status"], *figures, f"{result['seconds']:.0f}"])
-    print_table(["Instance", "Status", "Cost", "Bound", "Gap", "Seconds"], rows)
 
 
 if __name__ == "__main__":
