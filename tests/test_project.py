@@ -52,9 +52,9 @@ def test_the_commands_for_each_solver(script, tmp_path):
 
 def test_the_readmes_commands(tmp_path):
     """As after its install line: this environment is active. Long proofs and the whole grid are cut short."""
-    script = re.search(r"## Use\s+```sh\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
-    shutil.copytree(ROOT / "instances", tmp_path / "instances")
-    (tmp_path / "out").mkdir()
+    use = (ROOT / "README.md").read_text().partition("## Use")[2]
+    anywhere, in_a_clone = re.findall(r"```sh\n(.*?)```", use, re.DOTALL)
+    script = f"{anywhere}ln -s '{ROOT}/instances' .\n{in_a_clone}"
     path = os.pathsep.join([str(Path(sys.executable).parent), os.defpath])
     script = script.replace("library build out/study", "library build out/study m3 --noise 0")
     script = script.replace("solve brewery", "solve brewery --time-limit 1").replace("export m6", "export m3")
