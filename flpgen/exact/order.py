@@ -12,17 +12,20 @@ _TIE = 1e-9
 
 
 class Partners:
-    """The rows of the symmetric matrix of flows, without the room that all of it would take."""
+    """The rows of the symmetric matrix of flows, without the room that all of it would take.
+
+    A box's entries in `others` and `weights` begin at its entry in `starts`.
+    """
 
     def __init__(self, first: Indices, second: Indices, weights: Floats, boxes: int) -> None:
         ends = np.concatenate([first, second])
         order = ends.argsort(kind="stable")
-        self._others, self._weights = np.concatenate([second, first])[order], np.tile(weights, 2)[order]
-        self._starts = ends[order].searchsorted(np.arange(boxes + 1))
+        self.others, self.weights = np.concatenate([second, first])[order], np.tile(weights, 2)[order]
+        self.starts = ends[order].searchsorted(np.arange(boxes + 1))
 
     def row(self, box: int) -> Floats:
-        row, span = np.zeros(len(self._starts) - 1), slice(self._starts[box], self._starts[box + 1])
-        row[self._others[span]] = self._weights[span]
+        row, span = np.zeros(len(self.starts) - 1), slice(self.starts[box], self.starts[box + 1])
+        row[self.others[span]] = self.weights[span]
         return row
 
 

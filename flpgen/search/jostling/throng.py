@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Records
+from flpgen.exact.order import Partners
 from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, cost, length
 from flpgen.runtime.compiling import merged
 from flpgen.search.crowd import choice_miss, choices_by_box, overlap
@@ -63,18 +64,16 @@ def pressure(problem: Problem, edges: Floats) -> float:
 
 def make_throng(problem: Problem, edges: Floats, dice: Indices) -> Throng:
     count, flows = len(problem.boxes), problem.flows
-    ends = np.append(flows["first"], flows["second"])
-    order = ends.argsort(kind="stable")
-    partners = np.zeros(len(ends), _PARTNER)
-    partners["box"] = np.append(flows["second"], flows["first"])[order]
-    partners["weight"] = np.tile(flows["weight"], 2)[order]
+    rows = Partners(flows["first"], flows["second"], flows["weight"], count)
+    partners = np.zeros(len(rows.others), _PARTNER)
+    partners["box"], partners["weight"] = rows.others, rows.weights
     run = np.zeros(1, RUN)
     run["side"], run["force"] = _typical(problem)
     choice_starts, own = choices_by_box(problem)
     return Throng(
         edges=edges.copy(),
         hardness=np.full(count, run["force"] / run["side"] * max(_FIRST_HARDNESS * pressure(problem, edges), 1.0)),
-        flow_starts=ends[order].searchsorted(np.arange(count + 1)),
+        flow_starts=rows.starts,
         partners=partners,
         choice_starts=choice_starts,
         own=own,
