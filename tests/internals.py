@@ -6,10 +6,10 @@ import sys
 import numpy as np
 
 import flpgen
-from flpgen.bounds.cutting import Cutting
 from flpgen.bounds.master import Master
 from flpgen.bounds.network import Network
-from flpgen.bounds.spreading import Spreading
+from flpgen.bounds.spread_loop import SpreadLoop
+from flpgen.bounds.subset_loop import SubsetLoop
 from flpgen.exact import tree
 from flpgen.exact.problem import cost
 from flpgen.exact.rows import LINK_TYPE
@@ -36,9 +36,9 @@ def search(instance, spoil=lambda state: None, slots=200, cutoff=math.inf):
 def master_bound(instance, size, spread=False):
     """From subset cuts of up to `size` boxes, and if asked spread cuts."""
     scaled, master = Scaled(instance), Master(Network(instance), lambda: False)
-    spreading = Spreading(master, 0.0) if spread else None
-    if spreading:
-        finish(spreading.start())
-        finish(spreading.steps())
-    finish(Cutting(scaled.problem, master, size, spreading).steps())
+    spread_loop = SpreadLoop(master, 0.0) if spread else None
+    if spread_loop:
+        finish(spread_loop.start())
+        finish(spread_loop.steps())
+    finish(SubsetLoop(scaled.problem, master, size, spread_loop).steps())
     return master.bound * scaled.cost

@@ -230,19 +230,19 @@ class Run:
 
     def _cutting(self) -> Steps[None]:
         # These load scipy, which a quick proof does without.
-        from flpgen.bounds.cutting import Cutting
         from flpgen.bounds.master import Master
         from flpgen.bounds.network import Network
-        from flpgen.bounds.spreading import Spreading
+        from flpgen.bounds.spread_loop import SpreadLoop
+        from flpgen.bounds.subset_loop import SubsetLoop
 
         master = Master(Network(self.scaled.instance, self.give), self._is_over)
-        spreading = Spreading(master, 0.0)
-        yield from spreading.start()
+        spread_loop = SpreadLoop(master, 0.0)
+        yield from spread_loop.start()
         self.master = master
-        yield from spreading.steps()
+        yield from spread_loop.steps()
         self.has_spread = True
-        yield from Cutting(self.problem, master, _LARGEST_SUBSET, spreading).steps()
-        yield from spreading.steps()
+        yield from SubsetLoop(self.problem, master, _LARGEST_SUBSET, spread_loop).steps()
+        yield from spread_loop.steps()
 
     def _wants_cuts(self) -> bool:
         if not self.best.layout:

@@ -18,10 +18,10 @@ from flpgen.problem.instance import Instance
 from flpgen.runtime.steps import Steps, finish
 
 if TYPE_CHECKING:
-    from flpgen.bounds.cutting import Task
     from flpgen.bounds.master import Cut
     from flpgen.bounds.network import Network
-    from flpgen.bounds.spreading import Spreading
+    from flpgen.bounds.spread_loop import SpreadLoop
+    from flpgen.bounds.subset_loop import Task
     from flpgen.exact.problem import Problem
 
 #: A right side is lowered by this share, which is more than rounding it to so many digits can add.
@@ -39,7 +39,7 @@ def search_cuts(
     # A plain export imports this module, and must not load scipy. Only subset cuts may load numba.
     from flpgen.bounds.master import Master
     from flpgen.bounds.network import Network
-    from flpgen.bounds.spreading import Spreading
+    from flpgen.bounds.spread_loop import SpreadLoop
 
     def is_late() -> bool:
         return time.monotonic() >= deadline
@@ -48,28 +48,28 @@ def search_cuts(
         if progress:
             progress(round(100 * share), 100)
 
-    def follow(steps: Steps[None], spreading: Spreading, begin: float, end: float) -> None:
+    def follow(steps: Steps[None], spread_loop: SpreadLoop, begin: float, end: float) -> None:
         for _ in steps:
-            report(begin + (end - begin) * spreading.share_done)
+            report(begin + (end - begin) * spread_loop.share_done)
             if is_late():
                 break
 
     problem, give = _for_the_tree(instance, options) if options.subsets else (None, 0.0)
     master = Master(Network(instance, give), is_late)
-    spreading = Spreading(master, options.shortfall) if options.spread else None
-    begin, end = (_SUBSETS_BEGIN, _SUBSETS_END) if spreading else (0.0, 1.0)
-    if spreading:
-        follow(spreading.start(), spreading, 0.0, 0.0)
-        follow(spreading.steps(), spreading, 0.0, begin if options.subsets else 1.0)
+    spread_loop = SpreadLoop(master, options.shortfall) if options.spread else None
+    begin, end = (_SUBSETS_BEGIN, _SUBSETS_END) if spread_loop else (0.0, 1.0)
+    if spread_loop:
+        follow(spread_loop.start(), spread_loop, 0.0, 0.0)
+        follow(spread_loop.steps(), spread_loop, 0.0, begin if options.subsets else 1.0)
     if problem:
-        from flpgen.bounds.cutting import Cutting
+        from flpgen.bounds.subset_loop import SubsetLoop
 
-        cutting = Cutting(problem, master, options.subsets, spreading)
-        while not is_late() and (tasks := cutting.next_round()):
-            finish(cutting.end_round(_side_by_side(tasks, jobs, is_late)))
-            report(begin + (end - begin) * cutting.share_done)
-        if spreading:
-            follow(spreading.steps(), spreading, end, 1.0)
+        subset_loop = SubsetLoop(problem, master, options.subsets, spread_loop)
+        while not is_late() and (tasks := subset_loop.next_round()):
+            finish(subset_loop.end_round(_side_by_side(tasks, jobs, is_late)))
+            report(begin + (end - begin) * subset_loop.share_done)
+        if spread_loop:
+            follow(spread_loop.steps(), spread_loop, end, 1.0)
     report(1.0)
     margin = _MARGIN + (options.length_shortfall if master.network.euclidean else 0.0)
     return [_in_instance(master.network, cut, margin) for cut in master.tight_cuts]

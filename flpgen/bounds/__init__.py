@@ -1,5 +1,6 @@
-"""Cuts on the distances, and the linear program over them, which bound a cost where the tree cannot finish.
+"""Lower bounds by the cutting-plane method, on a relaxation over the distances between boxes.
 
-Start at `master`, and then `spreading` and `cutting`, which find the two kinds of cut.
-docs/cuts.md gives the method.
+`master` is the relaxation. `spread_loop` and `subset_loop` are the cutting-plane loops of the two families of cuts.
+`separation` finds violated spread cuts, whose formulas are in `spread`, and `subset` separates a subset cut by branch
+and bound. docs/cuts.md has the proofs.
 """

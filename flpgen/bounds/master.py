@@ -1,4 +1,4 @@
-"""The least cost that a set of cuts allows: a linear program over the distances, and if asked the centres."""
+"""The master problem: a linear program over the distances, and if asked the centres, under the cuts so far."""
 
 from __future__ import annotations
 
@@ -20,8 +20,8 @@ _TIGHT = 1e-6
 #: It is idle if it adds less than the first number, and is dropped after so many idle rounds. Spread cuts are long,
 #: and cheap to find again.
 _IDLE = {SUBSET: (_TIGHT, 4), SPREAD: (1e-4, 1)}
-#: The effort of a solve, and for each of its nonzeros.
-_EFFORT, _EFFORT_PER_TERM = 1_000_000, 2500
+#: The work of a solve, and for each of its nonzeros.
+_WORK, _WORK_PER_TERM = 1_000_000, 2500
 #: More than the share by which rounding can have moved any sum here: it has room for a million terms.
 _ROUNDING = 1e-9
 #: A Euclidean distance is at least its offset along each of so many directions, which is at most 2% short.
@@ -50,9 +50,9 @@ class Master:
         self.network, self._is_over = network, is_over
         #: Each cut, with the number of rounds for which it has been idle.
         self._cuts: list[tuple[Cut, int]] = []
-        self._settled: list[Cut] = []
+        self._aside: list[Cut] = []
         self._tight: list[Cut] = []
-        #: The cost at the least distances, and what the settled cuts add.
+        #: The cost at the least distances, and what the cuts that were set aside add.
         self._base = network.pair_cost * (1 - _ROUNDING)
         #: The flows that are also at least as long as their ends are apart, and those ends.
         self._tied = self._ends = np.zeros(0, np.intp)
@@ -65,17 +65,17 @@ class Master:
 
     @property
     def tight_cuts(self) -> list[Cut]:
-        return self._settled + self._tight
+        return self._aside + self._tight
 
-    def settle(self, flows: Indices, cuts: list[Cut]) -> None:
+    def set_aside(self, flows: Indices, cuts: list[Cut]) -> None:
         """Keep these flows out of the program, and let their own cuts share their weights, once and for all."""
         self.is_open[flows] = False
         if cuts:
             flows, rows = self._rows(cuts, self._tied[:0])
             weights = self.network.weights[flows]
             alone = np.array([(self.network.weights[cut.flows] / cut.weights).min() for cut in cuts])
-            self._base += math.fsum(rows.demands * _affordable(rows.by_flow, weights, alone)) * (1 - _ROUNDING)
-            self._settled += cuts
+            self._base += math.fsum(rows.demands * _dual_feasible(rows.by_flow, weights, alone)) * (1 - _ROUNDING)
+            self._aside += cuts
             self.bound = max(self.bound, self._base)
 
     def tie_to_centres(self) -> None:
@@ -84,7 +84,7 @@ class Master:
         self._ends = np.unique(self.network.ends[:, self._tied])
 
     def add(self, new: list[Cut]) -> int:
-        """Solve again with these cuts on open flows too. Returns the effort."""
+        """Solve again with these cuts on open flows too. Returns the work."""
         listed = self._cuts + [(cut, 0) for cut in new]
         if not (listed or len(self._tied)):
             return 0
@@ -94,16 +94,16 @@ class Master:
         if found := self._solve(rows, weights, spans):
             self.distances = self.network.least.copy()
             self.distances[flows] += found[0]
-            multipliers = _affordable(rows.by_flow, weights, found[1])
+            multipliers = _dual_feasible(rows.by_flow, weights, found[1])
             gains = rows.demands * multipliers
-            # What the rows leave of a centre's pull can take it to the far end of its span.
+            # A centre's reduced cost can take it to the far end of its span.
             losses = (rows.by_centre.T @ multipliers).clip(min=0) * spans
             sizes = math.fsum(abs(gains)) + math.fsum((abs(rows.by_centre).T @ multipliers) * spans)
             self.bound = max(self.bound, self._base + math.fsum(gains) - math.fsum(losses) - _ROUNDING * sizes)
-            self._sift(listed, gains[: len(listed)])
-        return _EFFORT + _EFFORT_PER_TERM * (rows.by_flow.nnz + rows.by_centre.nnz)
+            self._age_cuts(listed, gains[: len(listed)])
+        return _WORK + _WORK_PER_TERM * (rows.by_flow.nnz + rows.by_centre.nnz)
 
-    def _sift(self, listed: list[tuple[Cut, int]], gains: Floats) -> None:
+    def _age_cuts(self, listed: list[tuple[Cut, int]], gains: Floats) -> None:
         self._cuts, self._tight = [], []
         for (cut, idle), gain in zip(listed, gains, strict=True):
             if gain >= _TIGHT * self.bound:
@@ -163,7 +163,7 @@ class Master:
         return unit * found.values[: len(weights)].clip(min=0), found.multipliers[: matrix.shape[0]] * weights.max()
 
 
-def _affordable(matrix: sparse.csr_matrix, weights: Floats, multipliers: Floats) -> Floats:
+def _dual_feasible(matrix: sparse.csr_matrix, weights: Floats, multipliers: Floats) -> Floats:
     """Lower the multipliers until the rows together draw no more on any flow than its weight.
 
     That makes the bound true whatever the solver returned.

@@ -15,7 +15,7 @@ from internals import master_bound, search
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Layout, Options, Placement, Rectangle, Terminal
 from flpgen.api.modelfile import ModelFile
-from flpgen.bounds import master, spreading
+from flpgen.bounds import master, spread_loop
 from flpgen.bounds.network import Network
 from flpgen.exact.scaling import GIVE, Scaled
 
@@ -71,8 +71,8 @@ def test_each_written_cut_and_the_masters_bound_hold_by_the_tree(make, seed):
 @pytest.mark.parametrize("most_flows", [30, 5000])
 @pytest.mark.parametrize("known", [plant(3), with_aisles(*plant(8)), ruled_plant(1, 20), ruled_plant(2, 25)])
 def test_a_large_known_layout_breaks_no_cut(known, most_flows, monkeypatch):
-    monkeypatch.setattr(spreading, "_MOST_FLOWS", most_flows)
-    monkeypatch.setattr(spreading, "_EFFORT", 1e8)
+    monkeypatch.setattr(spread_loop, "_MOST_FLOWS", most_flows)
+    monkeypatch.setattr(spread_loop, "_WORK", 1e8)
     assert breaks_no_row(*known, Options(formulation="gray", distances="flow", symmetry_breaking=False, spread=True))
 
 
@@ -80,7 +80,7 @@ def test_flows_beyond_the_masters_limits_still_get_cuts(tmp_path, monkeypatch):
     instance, options = flpgen.generate(11, fill=1, density=1), {"formulation": "gray", "cuts": "pair", "relax": True}
     pairs = optimum(export(instance, tmp_path / "a.mps", **options))
     whole = master_bound(instance, 0, spread=True)
-    monkeypatch.setattr(spreading, "_MOST_ENDS", 4)
+    monkeypatch.setattr(spread_loop, "_MOST_ENDS", 4)
     found = optimum(export(instance, tmp_path / "b.mps", spread=True, **options))
     assert 1.2 * pairs < 0.99 * master_bound(instance, 0, spread=True) < found < whole
 
@@ -192,5 +192,5 @@ def test_an_archive_rebuilds_from_its_stored_cuts(tmp_path, monkeypatch):
     [stored] = tmp_path.glob("cuts/*")
     for model in tmp_path.glob("models/*"):
         assert len(rows(model)) == len(json.loads(stored.read_text())) > 0
-    monkeypatch.setattr(spreading.Spreading, "start", lambda self: pytest.fail("it searched again"))
+    monkeypatch.setattr(spread_loop.SpreadLoop, "start", lambda self: pytest.fail("it searched again"))
     assert flpgen.verify_library(tmp_path, rebuild=True, jobs=1) == {}

@@ -15,7 +15,7 @@ import flpgen
 from flpgen import Box, Floor, Flow, Instance, Options, Terminal
 from flpgen.api.modelfile import ModelFile
 from flpgen.bounds import master
-from flpgen.bounds.cutting import Cutting
+from flpgen.bounds.subset_loop import SubsetLoop
 from flpgen.library.archive import read_manifest, recorded_options
 from flpgen.library.cuts import stored_cuts
 from flpgen.problem.units import units
@@ -143,7 +143,7 @@ def test_an_archive_rebuilds_from_its_stored_cuts(tmp_path, monkeypatch):
     [stored] = tmp_path.glob("cuts/*")
     for model in tmp_path.glob("models/*"):
         assert len(subset_rows(model)) == len(json.loads(stored.read_text())) > 0
-    monkeypatch.setattr(Cutting, "next_round", lambda self: pytest.fail("it searched again"))
+    monkeypatch.setattr(SubsetLoop, "next_round", lambda self: pytest.fail("it searched again"))
     assert flpgen.verify_library(tmp_path, rebuild=True, jobs=1) == {}
     model.unlink()
     assert cli(*command, "--aspect", 4, "--noise", 0.1, "--jobs", 1).exit_code == 0

@@ -1,6 +1,6 @@
-"""Raising a bound by spread cuts, in rounds: they go where the master's distances leave boxes too little room.
+"""The cutting-plane loop for spread cuts, which go where the master's distances leave boxes too little room.
 
-The effort is counted, so the result depends on the instance alone. Nothing here is compiled.
+The work is counted, so the result depends on the instance alone. Nothing here is compiled.
 """
 
 from __future__ import annotations
@@ -13,28 +13,28 @@ import numpy as np
 from flpgen.arrays import Floats, Indices
 from flpgen.bounds.master import Cut, Master
 from flpgen.bounds.paths import Paths
+from flpgen.bounds.separation import Separator, ViolatedCut
 from flpgen.bounds.spread import Spread
-from flpgen.bounds.survey import Huddle, Survey
 from flpgen.formulations.found_cuts import SPREAD
 from flpgen.runtime.steps import Steps, counted
 
-#: The rounds end after this effort, or when so many in a row have together raised the bound by less than this share.
-_EFFORT, _STALE_ROUNDS, _LEAST_GAIN = 1e10, 20, 3e-3
+#: The rounds end after this work, or when so many in a row have together raised the bound by less than this share.
+_WORK, _STALL_ROUNDS, _LEAST_GAIN = 1e10, 20, 3e-3
 #: The master has so many of the heaviest flows at most, with so many ends. None below this share of the top gets cuts.
 _MOST_FLOWS, _MOST_ENDS, _LIGHTEST = 5000, 1200, 1e-9
 #: Cuts are looked for at a running mean of the master's solutions, which keeps this share of itself each round.
-_MEMORY = 0.9
-#: A survey looks about this many centres at most; for crowds, until it has been through so many pairs.
+_SMOOTHING = 0.9
+#: Separation looks about this many centres at most; for crowds, until it has been through so many pairs.
 _CENTRES, _PAIRS = 100, 5e5
-#: A round takes the most broken cuts, up to this many and this many terms.
+#: A round takes the most violated cuts, up to this many and this many terms.
 _CUTS, _TERMS = 30, 20_000
-#: A cut must be broken by this share of its right side.
-_WORTH = 1e-4
-#: The effort of a look about one centre, and for each pair of boxes that is looked at or routed.
-_EFFORT_PER_LOOK, _EFFORT_PER_PAIR, _EFFORT_PER_PATH = 300_000, 20, 200
+#: A cut must be violated by this share of its right side.
+_LEAST_VIOLATION = 1e-4
+#: The work of a look about one centre, and for each pair of boxes that is looked at or routed.
+_WORK_PER_LOOK, _WORK_PER_PAIR, _WORK_PER_PATH = 300_000, 20, 200
 
 
-class Spreading:
+class SpreadLoop:
     """Soft boxes may lack the share `shortfall` of their areas."""
 
     def __init__(self, master: Master, shortfall: float) -> None:
@@ -53,30 +53,30 @@ class Spreading:
         """The first bound, from rings that need no search."""
         master = self.master
         left_out = np.setdiff1d(np.arange(len(master.is_open)), self._flows)
-        master.settle(left_out, (yield from self._partner_rings(self._light)))
+        master.set_aside(left_out, (yield from self._partner_rings(self._light)))
         cuts = yield from self._partner_rings(self._flows)
         if master.network.is_anchored:
             master.tie_to_centres()
         yield master.add(cuts)
 
     def steps(self) -> Steps[None]:
-        """Rounds, until the effort is spent or the bound has stopped rising."""
+        """Rounds, until the work is spent or the bound has stopped rising."""
         spent, bounds, self.share_done = 0, [self.master.bound], 0.0
-        while spent < _EFFORT:
-            cuts, effort = yield from counted(self.find())
+        while spent < _WORK:
+            cuts, work = yield from counted(self.find())
             if not cuts:
                 break
             solving = self.master.add(cuts)
-            spent += effort + solving
+            spent += work + solving
             bounds.append(self.master.bound)
-            self.share_done = min(spent / _EFFORT, 1.0)
+            self.share_done = min(spent / _WORK, 1.0)
             yield solving
-            if len(bounds) > _STALE_ROUNDS and bounds[-1] < bounds[-1 - _STALE_ROUNDS] * (1 + _LEAST_GAIN):
+            if len(bounds) > _STALL_ROUNDS and bounds[-1] < bounds[-1 - _STALL_ROUNDS] * (1 + _LEAST_GAIN):
                 break
         self.share_done = 1.0
 
     def find(self) -> Steps[list[Cut]]:
-        """Cuts that the master's solution breaks. Those that the mean breaks too last longer, so they come first."""
+        """Cuts that the master's solution violates. Those that the mean violates last longer, and come first."""
         if not len(self._flows):
             return []
         solution = self.master.distances[self._flows]
@@ -84,7 +84,7 @@ class Spreading:
             # A solution puts all its length into a few flows. The mean starts with that cost shared evenly.
             weights, least = self.master.network.weights[self._flows], self.master.network.least[self._flows]
             self._mean = least + (weights * (solution - least)).sum() / weights.sum()
-        self._mean = _MEMORY * self._mean + (1 - _MEMORY) * solution
+        self._mean = _SMOOTHING * self._mean + (1 - _SMOOTHING) * solution
         cuts = yield from self._find_at(self._mean)
         if not cuts:
             self._mean = solution
@@ -93,37 +93,37 @@ class Spreading:
 
     def _find_at(self, distances: Floats) -> Steps[list[Cut]]:
         paths = Paths(self._ends, distances, self._boxes)
-        yield _EFFORT_PER_PATH * self._boxes * len(self._nodes)
+        yield _WORK_PER_PATH * self._boxes * len(self._nodes)
         # Boxes are looked at whole, and cut down to the length of a random one.
         cap = self._spread.long[self._rng.choice(self._nodes[: self._boxes])]
-        huddles = []
+        violated = []
         for spread in (self._spread, Spread(self.master.network, self._shortfall, cap)):
-            huddles += yield from self._huddles(Survey(spread, self._nodes, paths))
+            violated += yield from self._separate(Separator(spread, self._nodes, paths))
 
         cuts, terms = [], 0
-        for huddle in sorted(huddles, key=lambda huddle: -huddle.excess):
-            pairs = huddle.terms()
-            cut = _cut(self._flows, paths.loads(*pairs), huddle.least)
-            yield _EFFORT_PER_PATH * len(pairs[0])
-            if (cut.weights * self.master.distances[cut.flows]).sum() < cut.least * (1 - _WORTH):
+        for found in sorted(violated, key=lambda found: -found.violation):
+            pairs = found.terms()
+            cut = _cut(self._flows, paths.loads(*pairs), found.least)
+            yield _WORK_PER_PATH * len(pairs[0])
+            if (cut.weights * self.master.distances[cut.flows]).sum() < cut.least * (1 - _LEAST_VIOLATION):
                 cuts.append(cut)
                 terms += len(cut.flows)
             if len(cuts) >= _CUTS or terms >= _TERMS:
                 break
         return cuts
 
-    def _huddles(self, survey: Survey) -> Steps[list[Huddle]]:
-        """The broken rings and crowds about some random centres."""
+    def _separate(self, separator: Separator) -> Steps[list[ViolatedCut]]:
+        """The violated rings and crowds about some random centres."""
         centres = self._rng.permutation(len(self._nodes))[:_CENTRES]
         rings, crowds = [], {}
         for centre in centres.tolist():
-            if ring := survey.ring(centre):
+            if ring := separator.ring(centre):
                 rings.append(ring)
-            yield _EFFORT_PER_LOOK
+            yield _WORK_PER_LOOK
         for box in centres[centres < self._boxes][: math.ceil(_PAIRS / self._boxes**2)].tolist():
-            if crowd := survey.crowd(box):
+            if crowd := separator.crowd(box):
                 crowds[crowd.boxes.tobytes()] = crowd
-            yield _EFFORT_PER_LOOK + _EFFORT_PER_PAIR * self._boxes**2
+            yield _WORK_PER_LOOK + _WORK_PER_PAIR * self._boxes**2
         return [*rings, *crowds.values()]
 
     def _partner_rings(self, flows: Indices) -> Steps[list[Cut]]:
@@ -139,9 +139,9 @@ class Spreading:
             least = spread.ring(centre, areas.cumsum()) - (areas * spread.ring_loss(centre, partners)).cumsum()
             steps = -np.diff(network.weights[own] / areas, append=0)
             total = (steps * np.maximum(least, (areas * plain).cumsum())).sum()
-            if total > (network.weights[own] * plain).sum() * (1 + _WORTH):
+            if total > (network.weights[own] * plain).sum() * (1 + _LEAST_VIOLATION):
                 cuts.append(_cut(own, network.weights[own], total))
-            yield _EFFORT_PER_LOOK
+            yield _WORK_PER_LOOK
         return cuts
 
 

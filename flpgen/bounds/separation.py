@@ -1,4 +1,4 @@
-"""Choosing the boxes of rings and crowds: those that some given distances keep closer than their areas allow."""
+"""Cut separation: finding the rings and crowds that some given distances violate."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ from flpgen.bounds.paths import Paths
 from flpgen.bounds.spread import Spread
 
 
-class Huddle(NamedTuple):
-    """A broken ring or crowd."""
+class ViolatedCut(NamedTuple):
+    """A violated ring or crowd."""
 
     #: By how much its pairs are too close, on average.
-    excess: float
+    violation: float
     #: A crowd has none.
     centre: int | None
     boxes: Indices
@@ -31,7 +31,7 @@ class Huddle(NamedTuple):
         return self.boxes[i], self.boxes[j], self.areas[i] * self.areas[j]
 
 
-class Survey:
+class Separator:
     """`nodes` has some boxes and then some terminals. The paths and all results go by positions in it."""
 
     def __init__(self, spread: Spread, nodes: Indices, paths: Paths) -> None:
@@ -45,19 +45,19 @@ class Survey:
         np.fill_diagonal(self._losses, spread.own_loss(self._boxes))
         self._band_losses = spread.band_loss(self._boxes)
 
-    def ring(self, centre: int) -> Huddle | None:
-        """The most broken ring of the boxes nearest a centre."""
+    def ring(self, centre: int) -> ViolatedCut | None:
+        """The most violated ring of the boxes nearest a centre."""
         order, losses = self._nearest(centre)
         if not len(order):
             return None
         areas = self._areas[order]
         least = self._spread.ring(self._nodes[centre], areas.cumsum()) - (areas * losses).cumsum()
-        excess = (least - (areas * self._paths.lengths[order, centre]).cumsum()) / areas.cumsum()
-        last = excess.argmax()
-        return self._huddle(excess[last], centre, order[: last + 1], least[last])
+        violation = (least - (areas * self._paths.lengths[order, centre]).cumsum()) / areas.cumsum()
+        last = violation.argmax()
+        return self._if_violated(violation[last], centre, order[: last + 1], least[last])
 
-    def crowd(self, box: int) -> Huddle | None:
-        """The most broken crowd of a box and those nearest it."""
+    def crowd(self, box: int) -> ViolatedCut | None:
+        """The most violated crowd of a box and those nearest it."""
         order = np.append(box, self._nearest(box)[0])
         if len(order) < 2:
             return None
@@ -66,12 +66,12 @@ class Survey:
         if self._band_losses is not None:
             losses = np.minimum(losses, self._band_losses[order].cumsum())
         least = (self._spread.crowd(areas.cumsum()) - losses)[1:]
-        excess = (least - sums[1:]) / (areas[1:] * areas.cumsum()[:-1]).cumsum()
-        last = excess.argmax()
-        return self._huddle(excess[last], None, np.sort(order[: last + 2]), least[last])
+        violation = (least - sums[1:]) / (areas[1:] * areas.cumsum()[:-1]).cumsum()
+        last = violation.argmax()
+        return self._if_violated(violation[last], None, np.sort(order[: last + 2]), least[last])
 
-    def _huddle(self, excess: float, centre: int | None, boxes: Indices, least: float) -> Huddle | None:
-        return Huddle(excess, centre, boxes, self._areas[boxes], least) if excess > 0 else None
+    def _if_violated(self, violation: float, centre: int | None, boxes: Indices, least: float) -> ViolatedCut | None:
+        return ViolatedCut(violation, centre, boxes, self._areas[boxes], least) if violation > 0 else None
 
     def _nearest(self, centre: int) -> tuple[Indices, Floats]:
         """The other boxes that a path leads to, by its length plus their loss in a ring; and those losses."""
