@@ -101,7 +101,7 @@ class Dispatcher:
             if self._cluster.is_to_blame(number):
                 raise self._cluster.failure(f"{DEATHS} workers died on one task, perhaps for lack of memory")
             if self._losses > _FRUITLESS * _DEPTH * max(self._proof.hands, len(self._out), 1):
-                raise self._cluster.failure("the cluster's workers keep dying before they start a task")
+                raise self._cluster.failure("the cluster's workers keep dying, or its connections dropping")
             self._submit(number, task)
         elif reply := self._cluster.result(job):
             self._losses, self.is_served = 0, True

@@ -41,4 +41,4 @@ def on_cluster(
                 cluster.forget_blame()
                 return
             left = iter(again)
-        raise cluster.failure("the cluster's workers keep dying before they start a run")
+        raise cluster.failure("the cluster's workers keep dying, or its connections dropping")

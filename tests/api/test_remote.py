@@ -1,13 +1,16 @@
 """`solve --scheduler`: the same proof on a Dask cluster whose workers come and go."""
 
+import gc
 import json
+import logging
 import math
 import os
 import signal
 
 import pytest
 from distributed import Client, LocalCluster
-from helpers import cli, refused, wait_for
+from helpers import OPTIMA, cli, refused, wait_for
+from relay import Relay
 
 import flpgen
 from flpgen.api import remote
@@ -46,6 +49,27 @@ def test_the_workers_prove_it_though_one_is_killed(cluster, client, tmp_path):
     assert (result.status, result.cost) == ("optimal", pytest.approx(188631.01, rel=1e-6))
     assert bounds[0] < 0.99 * result.cost and max(bounds) <= 188631.02 and pid not in client.run(os.getpid).values()
     assert flpgen.solve("apte", checkpoint=tmp_path / "a.json", time_limit=1e-9) == result
+
+
+@pytest.mark.parametrize("request_", ["gather", "ncores", "update-graph"])
+def test_a_proof_outlasts_a_dropped_connection(cluster, request_):
+    """It drops as a result is fetched, as the workers are counted, or as a task is sent on the main connection."""
+    with Relay(cluster.scheduler_address, drop_at=request_) as relay:
+        result = flpgen.solve("m6", scheduler=relay.address, start=False, time_limit=60)
+    assert relay.dropped == 1
+    assert (result.status, result.cost) == ("optimal", pytest.approx(OPTIMA["m6"], rel=1e-5))
+
+
+def test_a_run_that_ends_while_a_result_is_on_its_way_logs_no_error(cluster, caplog):
+    with Relay(cluster.scheduler_address, hold_at="gather") as relay:
+
+        def end_once_held(cost, bound):
+            if relay.held:
+                raise KeyboardInterrupt
+
+        flpgen.solve("m6", scheduler=relay.address, start=False, progress=end_once_held)
+    gc.collect()
+    assert relay.held and [record.getMessage() for record in caplog.records if record.levelno >= logging.ERROR] == []
 
 
 def test_ctrl_c_ends_the_tasks(cluster, client, monkeypatch):

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
+from relay import Relay
 
 from flpgen import FlpgenError
 from flpgen.library import cluster, pool
@@ -23,6 +24,13 @@ def address():
     where = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=1, scheduler_kwargs=settings, **where) as made:
         yield made.scheduler_address
+
+
+@pytest.mark.parametrize("request_", ["gather", "update-graph"])
+def test_no_run_is_lost_with_a_connection(address, request_):
+    with Relay(address, drop_at=request_) as relay:
+        results = list(cluster.on_cluster(work, iter("abc"), relay.address, None))
+    assert relay.dropped == 1 and sorted(results) == [("a", "A"), ("b", "B"), ("c", "C")]
 
 
 def test_only_the_task_that_kills_its_workers_is_given_up(address, monkeypatch):
