@@ -164,8 +164,8 @@ def _remote() -> Callable[[str, str, int, bytes], tuple[str | None, Any]]:
             return None, None
         if installed != release:
             return installed, None
-        from flpgen.runtime.cluster import ask
-
+        # As a global, this would be imported before the release is known.
+        ask = import_module("flpgen.runtime.cluster").ask
         worker, client = get_worker(), get_client()
         key, mark = worker.get_current_task(), [marks, f"{worker.id}-{get_ident()}"]
 
