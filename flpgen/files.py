@@ -1,13 +1,14 @@
-"""Writing files so that a failure leaves the old file whole and no partial one."""
+"""Writing files so that nothing is lost: no input, no old file to a partial one, and no output to another's failure."""
 
 from __future__ import annotations
 
 import os
 import stat
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import BinaryIO
+from contextvars import ContextVar
+from typing import Any, BinaryIO
 
 from flpgen.errors import InputError, note
 
@@ -15,6 +16,49 @@ StrPath = str | os.PathLike[str]
 
 # Deflate, no flags, no time, unknown system: nothing here depends on when or where it was written.
 _GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
+_inputs: ContextVar[list[StrPath] | None] = ContextVar("inputs", default=None)
+
+
+class WriteError(InputError):
+    """An output cannot be written. `result` is what the caller of `write_each` would have given, if it said."""
+
+    result: Any = None
+
+
+@contextmanager
+def recording_inputs() -> Iterator[list[StrPath]]:
+    """The files that the block reads, also those that a reader finds for itself, such as a netlist's."""
+    inputs: list[StrPath] = []
+    token = _inputs.set(inputs)
+    try:
+        yield inputs
+    finally:
+        _inputs.reset(token)
+
+
+def record_input(path: StrPath) -> None:
+    if (inputs := _inputs.get()) is not None:
+        inputs.append(path)
+
+
+def write_each(*writers: Callable[[], object], result: Any = None) -> None:
+    """Call them all, whichever fail. Then raise the first failure, with the others' messages as its notes."""
+    failures = []
+    for write in writers:
+        try:
+            write()
+        except Exception as error:
+            failures.append(error)
+    if not failures:
+        return
+    # A reader that has closed its pipe wants no more, and that must not hide a real failure.
+    first, *others = [error for error in failures if not isinstance(error, BrokenPipeError)] or failures[:1]
+    for other in others:
+        for message in (str(other), *getattr(other, "__notes__", ())):
+            first.add_note(message)
+    if isinstance(first, WriteError):
+        first.result = result
+    raise first
 
 
 @contextmanager
@@ -47,15 +91,15 @@ def replacing(path: StrPath, scratch: StrPath | None = None) -> Iterator[BinaryI
         raise _unwritable(path, error.strerror or str(error)) from error
 
 
-def _unwritable(path: StrPath, reason: str) -> InputError:
-    return InputError(f"cannot write ({reason}); choose a file in a writable folder", file=os.fspath(path))
+def _unwritable(path: StrPath, reason: str) -> WriteError:
+    return WriteError(f"cannot write ({reason}); choose a file in a writable folder", file=os.fspath(path))
 
 
 def _check_not_read_only(path: StrPath) -> None:
     """Renaming ignores a file's own permissions. The mode is looked at too, as the superuser may write anything."""
     any_writer = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
     if os.path.isfile(path) and not (os.stat(path).st_mode & any_writer and os.access(path, os.W_OK)):
-        raise InputError(
+        raise WriteError(
             "cannot write (the file is read-only); make it writable, or choose another", file=os.fspath(path)
         )
 
