@@ -47,6 +47,8 @@ Rule = Apart | Adjacent
 KEYS = {Apart: ("apart", "from", "gap"), Adjacent: ("adjacent", "to", "contact")}
 #: The most pairs of boxes that the rules of each kind may name. No layout has four adjacent pairs for each box.
 MAX_PAIRS = {Apart: 250_000, Adjacent: 20_000}
+#: Rules may name a pair again, as when each of two boxes is to be apart from all others. This bounds the work on them.
+_MOST_REPEATS = 4
 
 
 class Pair(NamedTuple):
@@ -63,14 +65,21 @@ def clean_rules(rules: Sequence[Rule], boxes: Sequence[Box], names: Sequence[str
     if len(rules) > MAX_RULES:
         raise InputError(f"there are {len(rules)} rules; give at most the limit of {MAX_RULES}", "rules")
     positions = {name: k for k, name in enumerate(names)}
-    cleaned, pairs = [], dict.fromkeys(MAX_PAIRS, 0)
+    cleaned, mentions = [], dict.fromkeys(MAX_PAIRS, 0)
+    pairs: dict[type, set[tuple[int, int]]] = {kind: set() for kind in MAX_PAIRS}
     for k, rule in enumerate(rules):
         cleaned.append(rule := _clean_rule(rule, boxes, positions, f"rules[{k}]"))
-        pairs[kind := type(rule)] += len(rule.boxes) * (len(boxes) - 1 if rule.others is None else len(rule.others))
-        if pairs[kind] > MAX_PAIRS[kind]:
-            cure = "give a gap that all boxes keep as the clearance" if kind is Apart else "name fewer"
-            cause = f"with this rule over {MAX_PAIRS[kind]:,} pairs are to be {KEYS[kind][0]}, which is the limit"
-            raise InputError(f"{cause}; {cure}", f"rules[{k}]")
+        kind, others = type(rule), rule.others or range(len(boxes))
+        for i in rule.boxes:
+            pairs[kind].update((i, j) if i < j else (j, i) for j in others if j != i)
+            if len(pairs[kind]) > MAX_PAIRS[kind]:
+                cure = "give a gap that all boxes keep as the clearance" if kind is Apart else "name fewer"
+                cause = f"with this rule over {MAX_PAIRS[kind]:,} pairs are to be {KEYS[kind][0]}, which is the limit"
+                raise InputError(f"{cause}; {cure}", f"rules[{k}]")
+        mentions[kind] += len(rule.boxes) * len(others)
+        if mentions[kind] > (most := _MOST_REPEATS * MAX_PAIRS[kind]):
+            cause = f"with this rule pairs are named over {most:,} times, which is the limit; name each pair once"
+            raise InputError(cause, f"rules[{k}]")
     return tuple(cleaned)
 
 

@@ -16,6 +16,7 @@ import flpgen
 from flpgen import Adjacent, Apart, Box, Floor, Instance, Rectangle
 from flpgen.library.families import perturb
 from flpgen.problem.building import clean_outline, extent, notches
+from flpgen.problem.rules import MAX_PAIRS
 from flpgen.readers.saving import to_json
 
 L_SHAPE = [[0, 0], [12, 0], [12, 5], [6, 5], [6, 10], [0, 10]]
@@ -100,12 +101,24 @@ def test_what_python_can_get_wrong():
         ({"rules": [Apart(0, "x", 1)]}, "unknown box 'x'"),
         ({"rules": [Adjacent(0, None)]}, "no box is named"),
         ({"blocked": [(1, 2, 3)]}, "give a Rectangle"),
-        ({"rules": [Apart(range(600), None, 1)]}, "250,000 pairs"),
+        ({"rules": [Apart(range(600), None, 1)] * 3}, "name each pair once"),
         ({"rules": [Adjacent(range(200), range(200, 400))]}, "20,000 pairs"),
         ({"rules": [Apart(0, 1, 1)] * 20_001}, "limit of 20000"),
     ):
         with pytest.raises(flpgen.InputError, match=saying):
             Instance(floor, boxes, **more)
+
+
+def test_the_limit_on_pairs_counts_each_pair_once(monkeypatch):
+    def all_apart(count, rules):
+        return Instance(Floor(99, 99), [Box(str(k), 1) for k in range(count)], rules=rules)
+
+    # 50 boxes make 1,225 pairs.
+    monkeypatch.setitem(MAX_PAIRS, Apart, 1225)
+    assert len(all_apart(50, [Apart(range(50), None, 1)]).rules) == 1
+    assert len(all_apart(50, [Apart(k, None, 1) for k in range(50)]).rules) == 50
+    with pytest.raises(flpgen.InputError, match="over 1,225 pairs"):
+        all_apart(51, [Apart(range(51), None, 1)])
 
 
 def test_a_floor_option_does_not_lose_the_outline(tmp_path):
