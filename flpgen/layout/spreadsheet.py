@@ -8,17 +8,8 @@ import numpy as np
 
 from flpgen.layout.placed import Layout, Placement
 from flpgen.problem.instance import Instance
-from flpgen.text.sheets import TEXT_MARK
+from flpgen.text.labels import marked
 
-#: A whole number that a spreadsheet shows, and saves, with the same digits.
-_WHOLE = re.compile(r"0|[1-9][0-9]{0,8}")
-#: Names that start with a letter and are still not taken for text: truth values, and dates such as `SEPT2`.
-_VALUE = re.compile(
-    r"true|false|wahr|falsch|vrai|faux|verdadero|falso"
-    r"|(jan|f[eé][bv]|m[aä]?r[sz]?|a[bpv]r|ma[iy]|ju[nl]|aug|sept?|o[ck]t|nov|d[eé][cz])"
-    r"(uary?|ruary?|ch|il|e|i|y|ust|ember|ober)?[\W\d]*\d.*",
-    re.IGNORECASE | re.DOTALL,
-)
 #: The figures keep this many digits of the floor's side, so that a wall is at 0 and not at 1e-17.
 _DIGITS = 13
 
@@ -36,7 +27,6 @@ def to_csv(instance: Instance, layout: Layout) -> bytes:
 
 
 def _cell(name: str) -> str:
-    """Marked as text if it could be taken for a formula, number or date, and quoted if any separator would cut it."""
-    if not _WHOLE.fullmatch(name) and (not name[0].isalpha() or _VALUE.fullmatch(name)):
-        name = TEXT_MARK + name
+    """Marked as text if need be, and quoted if any separator would cut it."""
+    name = marked(name)
     return '"' + name.replace('"', '""') + '"' if re.search(r'[,;|"\t\r\n]', name) else name

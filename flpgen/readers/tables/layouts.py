@@ -4,21 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from flpgen.errors import InputError, in_file, quote
+from flpgen.errors import InputError, in_file, note, quote, some
 from flpgen.problem.instance import Instance
 from flpgen.readers.tables.grid.columns import Columns
 from flpgen.readers.tables.grid.headers import HEADER_WITHIN
 from flpgen.readers.tables.grid.job import Job
 from flpgen.readers.tables.grid.remarks import remarks
 from flpgen.readers.tables.grid.table import Table
+from flpgen.readers.tables.language.cells import is_fixed
 from flpgen.readers.tables.language.guessing import key_of
 from flpgen.readers.tables.language.headings import SIDES, said
 from flpgen.readers.tables.language.measures import only_unit
 from flpgen.readers.tables.language.words import is_only_total, speaks_of_total, unquoted
+from flpgen.readers.tables.plant.boxes import stays
 from flpgen.readers.tables.plant.building import coordinate, kind_of_places
 from flpgen.readers.tables.splitting import split
-from flpgen.text.labels import Labels
-from flpgen.text.sheets import TEXT_MARK, Row, Sheet
+from flpgen.text.labels import TEXT_MARK, Labels
+from flpgen.text.sheets import Row, Sheet
 
 #: A box's name, x, y, width and height.
 Placed = tuple[str, float, float, float, float]
@@ -35,6 +37,11 @@ def _header(table: Table) -> Row | None:
         if {"x", "y"} <= keys or (keys & {"x", "y"} and len(keys.intersection(SIDES)) > 1):
             return row
     return None
+
+
+def _says_fixed(key: str | None, text: str) -> bool:
+    """Under any other heading than `Fixed` or `Movable`, it takes the word itself."""
+    return bool(stays(key, text) if key in ("fixed", "movable") else is_fixed(text))
 
 
 def has_layout(sheet: Sheet) -> bool:
@@ -90,6 +97,7 @@ class _Layout(Columns):
         notes = remarks(self.header, self.rows, [self._label], [self.where["x"], self.where["y"]])
         boxes = [placed for row in self.rows if (placed := self._placed(row, row in notes))]
         self._check_unit(notes)
+        self._note_fixed()
         listed = {placed[0] for placed in boxes}
         for box in self._instance.boxes:
             if box.name not in listed and box.x is not None and box.y is not None and box.width and box.height:
@@ -130,6 +138,18 @@ class _Layout(Columns):
         if None in sides:
             raise InputError(f"the sides of {quote(name)} are missing; {_CURE}", self.sheet.place(row))
         return box.name if box else name, x, y, coordinate(self, row, "width"), coordinate(self, row, "height")
+
+    def _note_fixed(self) -> None:
+        """Only an instance pins a box."""
+        for k in self.free:
+            key = self.key(k)
+            rows = [row for row in self.rows if _says_fixed(key, row.text(k))]
+            boxes = [self._instance.boxes[n] for row in rows if (n := self._box(row.text(self._label))) is not None]
+            if free := [box.name for box in boxes if box.x is None]:
+                note(
+                    f"{self.sheet.name}: the column {quote(self.headings[k])} pins nothing in a layout, so "
+                    f"{some(free)} may move; to pin a box, give its x and y in the instance"
+                )
 
     def _check_unit(self, notes: list[Row]) -> None:
         stated = self.units(self.rows, notes)

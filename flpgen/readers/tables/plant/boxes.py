@@ -19,6 +19,7 @@ from flpgen.readers.tables.plant.building import Building, coordinate, rectangle
 from flpgen.readers.tables.plant.departments import Departments
 from flpgen.readers.tables.plant.details import Details, has_status
 from flpgen.text.decoding import fold
+from flpgen.text.labels import unmarked
 from flpgen.text.sheets import Row, Sheet
 
 _FIGURES = ("area", "area_each", "count", "min_aspect", "min_side", "width", "height")
@@ -44,7 +45,9 @@ class Boxes:
     def part(self, k: int, has_flow: bool) -> Box | Terminal | Rectangle:
         columns, row = self._departments.columns, self._departments.rows[k]
         place = columns.sheet.place(row)
-        if not (name := unquoted(self._departments.names[k])):
+        label = self._departments.names[k]
+        # A workbook's cell needs no mark to be text, so there an apostrophe is part of the name.
+        if not (name := unquoted(label if columns.sheet.title else unmarked(label))):
             cause = "the name is empty, and the row is no sum of rows above it; name the department, or remove the row"
             raise InputError(cause, columns.sheet.place(row, columns.where["name"]))
         self.origins = {}
@@ -82,7 +85,7 @@ class Boxes:
             elif key == "wall":
                 given[key] = _understood(cells.walls(text), "yes, no, left, right, bottom or top", columns, row, k)
             elif key in ("fixed", "movable"):
-                given["fixed"] = _understood(_stays(key, text), "fixed or movable", columns, row, k)
+                given["fixed"] = _understood(stays(key, text), "fixed or movable", columns, row, k)
             elif key == "zone" and fold(text) in self._zones:
                 given[key], home, line = self._zones[fold(text)]
                 self.origins[key] = home, line
@@ -163,7 +166,7 @@ def _understood(value: Any, choices: str, columns: Columns, row: Row, column: in
     return value
 
 
-def _stays(key: str, text: str) -> bool | None:
+def stays(key: str, text: str) -> bool | None:
     answer = cells.answer(text)
     return cells.is_fixed(text) if answer is None else answer == (key == "fixed")
 
@@ -176,7 +179,7 @@ def _blank_status(columns: Columns) -> bool | None:
         (key, text) for key, k in columns.where.items() if key in ("fixed", "movable") for text in columns.texts(k)
     ]
     is_no = any(cells.answer(text) is False for _, text in marks)
-    return not is_no and not any(_stays(key, text) for key, text in marks)
+    return not is_no and not any(stays(key, text) for key, text in marks)
 
 
 def _multiply(given: Given, name: str, place: str) -> None:
