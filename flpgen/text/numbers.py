@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 
 from flpgen.errors import InputError, note, quote
+from flpgen.text.advice import for_instance
 
 _PLAIN = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d++)?|[+-]?(nan|inf|infinity)", re.IGNORECASE)
 #: Python keeps a record of each round of a repeated group, so the rounds stop at the 308 digits that a float holds.
@@ -80,10 +81,11 @@ class Numbers:
         if self._marks or not is_settled:
             raise InputError(
                 f"{quote(text)} is ambiguous: it may be {readings['.']:g} or {readings[',']:g}; remove the "
-                "thousands separators, or name the decimal mark with `convert --decimal`",
+                "thousands separators" + for_instance(", or name the decimal mark with `convert --decimal`"),
                 place,
             )
         if not self._noted and ("," in text or self._delimiter == "\t"):
             self._noted = True
-            note(f"{self._name}: {place}: read {quote(text)} as {readings[mark]:g}; `convert --decimal` changes that")
+            cure = for_instance("`convert --decimal` changes that", "retype it if that is wrong")
+            note(f"{self._name}: {place}: read {quote(text)} as {readings[mark]:g}; {cure}")
         return mark

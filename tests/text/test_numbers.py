@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import flpgen
+from flpgen.text.advice import reading_an_instance
 from flpgen.text.numbers import Numbers
 
 
@@ -32,7 +33,7 @@ from flpgen.text.numbers import Numbers
 def test_numbers(text, others, delimiter, value):
     read = Numbers("a.csv", others, delimiter)
     if value is None:
-        with pytest.raises(flpgen.InputError, match=r"line 2: .* is ambiguous: .* --decimal"):
+        with reading_an_instance(), pytest.raises(flpgen.InputError, match=r"line 2: .* is ambiguous: .* --decimal"):
             read(text, "line 2")
     else:
         assert read(text, "line 2") == value

@@ -11,6 +11,7 @@ from flpgen.problem.parts import Floor
 from flpgen.readers.tables.language.headings import Told
 from flpgen.readers.tables.language.keys import IGNORE, KEYS
 from flpgen.readers.tables.language.measures import Stated
+from flpgen.text.advice import for_instance
 from flpgen.text.decoding import fold
 from flpgen.text.numbers import Numbers
 from flpgen.text.sheets import Sheet
@@ -79,7 +80,7 @@ class Job:
     def flag(self, sheet: Sheet, heading: str, key: str) -> str:
         if any(heading in row.cells for other in self.sheets if other is not sheet for row in other.rows):
             heading = f"{sheet.caption}!{heading}"
-        return f'`convert --column "{" ".join(heading.split())}={key}"`'
+        return f'`{for_instance("convert ")}--column "{" ".join(heading.split())}={key}"`'
 
     def offer(self, sheet: Sheet, heading: str, keys: Iterable[str]) -> str:
         """The cure for a heading or title that is not understood."""

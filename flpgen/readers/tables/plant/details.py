@@ -42,7 +42,7 @@ class Details(Columns):
         check_unread(self, departments, rows)
         self.leave_out(rows)
         if self.positions == "layout" and not has_status(self):
-            note(f"{self.sheet.name}: this layout pins nothing; `check` and `--start-from` read it")
+            note(f"{self.sheet.name}: this layout pins nothing; `check` and `solve --start-from` read it")
         if rows:
             self.account("a layout" if self.positions == "layout" else f"{len(rows)} row(s) of rules", rows, others)
 
