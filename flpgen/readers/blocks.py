@@ -7,7 +7,7 @@ import re
 from flpgen.errors import InputError, note, quote, some
 from flpgen.problem.parts import Box, Floor, Terminal, check_count
 from flpgen.readers.draft import Draft
-from flpgen.readers.nets import BY_AREA, Keeping, Line, add_to_header, check_declared, lines
+from flpgen.readers.nets import BY_AREA, Keeping, Line, add_to_header, check_declared, lines, numbered
 from flpgen.text.numbers import Numbers
 from flpgen.values import positive
 
@@ -46,6 +46,9 @@ def read(text: str, name: str, decimal: str | None, keeping: Keeping) -> tuple[D
     check_declared(header.get("numblocks"), len(draft.boxes), "blocks")
     check_declared(header.get("numterminals"), len(terminals), "terminals")
     check_count(len(draft.boxes), place)
+    if keeping.terminals:
+        names = numbered(terminals)
+        draft.terminals = [pad._replace(name=label) for pad, label in zip(draft.terminals, names, strict=True)]
     if terminals and not keeping.terminals:
         note(f"{name}: left out {len(terminals)} terminal(s): {some(terminals)}; `convert --terminals` keeps them")
     if not keeping.hard:

@@ -32,8 +32,9 @@ _INVERSE = 5e-3
 class Pads(NamedTuple):
     """What a `.blocks` file says of the terminals. Some only count them, and leave their names to the `.pl` file."""
 
-    #: The width and height of each that is listed, by name.
-    sizes: dict[str, tuple[float, float]]
+    #: Those that are listed, of which several may share a name, and the width and height of each.
+    names: list[str]
+    sizes: list[tuple[float, float]]
     declared: int | None
 
 
@@ -44,7 +45,7 @@ def recognises(text: str) -> bool:
 def read(text: str, name: str, decimal: str | None) -> tuple[Draft, Pads]:
     """The boxes, and the terminals that `places` is to add."""
     numbers = Numbers(name, (), decimal=decimal or ".")
-    draft, header, terminals = Draft(), dict[str, Line](), dict[str, Line]()
+    draft, header, terminals = Draft(), dict[str, Line](), list[Line]()
     soft, widened, symmetric = 0, [], []
     for whole in _statements(text, name):
         if whole.key:
@@ -61,8 +62,7 @@ def read(text: str, name: str, decimal: str | None) -> tuple[Draft, Pads]:
             if is_widened:
                 widened.append(box.name)
         elif "terminal" in map(str.lower, line.words[1:]):
-            if terminals.setdefault(line.words[0], line) is not line:
-                raise InputError(f"duplicate terminal {quote(line.words[0])}; give each once", line.place)
+            terminals.append(line)
             continue
         else:
             raise InputError(
@@ -70,20 +70,21 @@ def read(text: str, name: str, decimal: str | None) -> tuple[Draft, Pads]:
             )
         if has_symmetry:
             symmetric.append(line.words[0])
-    sizes = {terminal: _terminal_size(line, numbers) for terminal, line in terminals.items()}
+    sizes = [_terminal_size(line, numbers) for line in terminals]
     _check_counts(header, len(draft.boxes) - soft, soft, name)
     if terminals:
         check_declared(header.get(_TERMINALS), len(terminals), "terminals")
     check_count(len(draft.boxes), "")
-    for box in draft.boxes:
-        if box.name in terminals:
-            cause = f"duplicate name {quote(box.name)}, for a block too; rename one"
-            raise InputError(cause, terminals[box.name].place)
+    blocks = {box.name for box in draft.boxes}
+    for line in terminals:
+        if line.words[0] in blocks:
+            raise InputError(f"duplicate name {quote(line.words[0])}, for a block too; rename one", line.place)
     if widened:
         note(f"{name}: as blocks may turn, the wider of their two aspect limits holds both ways for {some(widened)}")
     if symmetric:
         note(f"{name}: left out the symmetries of {some(symmetric)}, so they may turn as any block may")
-    return draft, Pads(sizes, declared_count(header[_TERMINALS]) if _TERMINALS in header else None)
+    declared = declared_count(header[_TERMINALS]) if _TERMINALS in header else None
+    return draft, Pads([line.words[0] for line in terminals], sizes, declared)
 
 
 def _statements(text: str, name: str) -> list[Line]:

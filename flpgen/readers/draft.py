@@ -12,7 +12,7 @@ from flpgen.arrays import Floats
 from flpgen.errors import InputError, note, quote
 from flpgen.problem.building import Corner
 from flpgen.problem.instance import MANHATTAN, Instance
-from flpgen.problem.parts import Box, Floor, Flow, Rectangle, Terminal
+from flpgen.problem.parts import MAX_BOXES, Box, Floor, Flow, Rectangle, Terminal
 from flpgen.problem.rules import Rule
 
 
@@ -46,6 +46,8 @@ class Draft:
         self.places[part], self.files[part] = place, file
 
     def add(self, box: Box, place: str) -> None:
+        if len(self.boxes) == MAX_BOXES:
+            raise InputError(f"there are more boxes than the limit of {MAX_BOXES}; give fewer", place)
         self.places[f"boxes[{len(self.boxes)}]"] = place
         self.boxes.append(box)
 

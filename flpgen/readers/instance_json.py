@@ -39,12 +39,16 @@ TOP_KEYS = (
 BOX_KEYS = ("name", "area", "max_aspect", "min_side", "width", "height", "rotate", "x", "y", "wall", "zone")
 FLOOR_KEYS = ("width", "height", "outline", "blocked")
 FLOW_KEYS = ("from", "to", "weight")
+#: Room for a matrix of flows over the most boxes.
+_MOST_VALUES = 30_000_000
+#: A longer list, other than the flows, is not even read. The instance itself holds each to its own, lower limit.
+_MOST_ENTRIES = 100_000
 _RECTANGLE_KEYS = ("x", "y", "width", "height")
 _TEXT_KEYS = ("name", "source", "unit", "from", "to", "apart", "adjacent")
 
 
 def read(text: str, name: str, decimal: str | None) -> Draft:
-    document = parse(text)
+    document = parse(text, _MOST_VALUES)
     check_version(document, VERSION)
     top = fields(document, "", TOP_KEYS, required=("floor", "boxes", "flows"))
     numbers = Numbers(name, _quoted_figures(document), decimal=decimal)
@@ -114,7 +118,10 @@ def _optional(value: Any, place: str, numbers: Numbers) -> float | None:
 
 
 def _listed(value: Any, place: str) -> list[Any]:
-    return [] if value is None else items(value, place)
+    entries = [] if value is None else items(value, place)
+    if len(entries) > _MOST_ENTRIES:
+        raise InputError(f"the list has {len(entries):,} entries, far more than an instance may have", place)
+    return entries
 
 
 def _label(value: Any, place: str) -> str:
@@ -135,9 +142,9 @@ def _building(value: Any, numbers: Numbers) -> tuple[Floor, list[Corner], list[R
     if any(given.get(key) is not None for key in Floor._fields):
         raise InputError("an outline takes the place of the width and height; give one or the other", "floor")
     corners = []
-    for k, corner in enumerate(items(given["outline"], "floor.outline")):
+    for k, corner in enumerate(_listed(given["outline"], "floor.outline")):
         place = f"floor.outline[{k}]"
-        corners.append([_number(figure, place, numbers) for figure in items(corner, place)])
+        corners.append([_number(figure, place, numbers) for figure in _listed(items(corner, place), place)])
     outline = list(clean_outline(corners))
     return extent(outline), outline, blocked
 
@@ -178,7 +185,7 @@ def _rule(entry: Any, k: int, ends: _Ends, numbers: Numbers) -> Rule:
         raise InputError("give either the key 'apart' or the key 'adjacent'", path)
 
     def named(key: str) -> list[str]:
-        listed = given[key] if isinstance(given[key], list) else [given[key]]
+        listed = _listed(given[key], f"{path}.{key}") if isinstance(given[key], list) else [given[key]]
         return [ends.names[ends.find(value, f"{path}.{key}")] for value in listed]
 
     if "apart" in given:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 from flpgen.errors import InputError, note, quote, some
 from flpgen.problem.parts import Box, Flow, check_terminal_count
 from flpgen.readers.draft import Draft, listed_flows, whole_number
+from flpgen.text.decoding import check_limit
 from flpgen.text.labels import Labels
 
 BY_AREA = (
@@ -19,6 +21,8 @@ BY_AREA = (
 )
 #: Spreading nets over more pairs of blocks than this would take minutes.
 _MOST_NET_PAIRS = 500_000_000
+#: With each of the terminals that share a pin's name.
+_MOST_PINS = 2_000_000
 #: Any maker's, and not always that of the file's own kind.
 _BANNER = re.compile(r"\s*+\S++\s++(blocks|nodes|nets|pl)\s++\d[\d.,]*+\s*+", re.IGNORECASE)
 
@@ -72,8 +76,14 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, name: str, draft: Draft, terminals: list[str]) -> list[Flow]:
-    """The flows of a `.nets` file. It may name the `terminals`, which count only if the draft has kept them."""
-    labels = Labels([*(box.name for box in draft.boxes), *terminals])
+    """The flows of a `.nets` file. It may name the `terminals`, which count only if the draft has kept them.
+
+    Terminals that share a name are on one signal, so a net that names it has them all.
+    """
+    boxes, kept = len(draft.boxes), len(draft.boxes) + len(draft.terminals)
+    sharing = positions_by_name(terminals, boxes)
+    labels = Labels([*(box.name for box in draft.boxes), *sharing])
+    members = [*([k] for k in range(boxes)), *sharing.values()]
     declared, has_offsets = None, False
     nets: list[tuple[Line, list[int]]] = []
     for line in lines(text, name, ("numnets", "numpins", "netdegree")):
@@ -92,11 +102,34 @@ def read(text: str, name: str, draft: Draft, terminals: list[str]) -> list[Flow]
     check_declared(declared, len(nets), "nets")
     if has_offsets:
         note(f"{name}: left out the pins' offsets, so distances are between the blocks' centres")
-    boxes, kept = len(draft.boxes), len(draft.boxes) + len(draft.terminals)
-    counted = [{pin for pin in pins if pin < kept} for _, pins in nets]
+    if draft.terminals and (shared := [pad for pad, numbers in sharing.items() if len(numbers) > 1]):
+        note(f"{name}: terminals share the name(s) {some(shared)}; they are numbered, and such a pin joins them all")
+    check_limit(sum(len(members[pin]) for _, pins in nets for pin in pins), _MOST_PINS, "pins")
+    counted = [{k for pin in pins for k in members[pin] if k < kept} for _, pins in nets]
     joining = {pin for (_, pins), net in zip(nets, counted, strict=True) if len(net) > 1 for pin in pins}
-    note_supply_nets(name, [pad for k, pad in enumerate(terminals, boxes) if k in joining and is_supply(pad)])
+    note_supply_nets(name, [pad for k, pad in enumerate(sharing, boxes) if k in joining and is_supply(pad)])
     return net_flows(counted, boxes, len(draft.terminals))
+
+
+def positions_by_name(names: Sequence[str], start: int = 0) -> dict[str, list[int]]:
+    positions = defaultdict(list)
+    for k, name in enumerate(names, start):
+        positions[name].append(k)
+    return positions
+
+
+def numbered(pads: Sequence[str], taken: Iterable[str] = ()) -> list[str]:
+    """A pad is named after its signal, which may have several. The second is `VDD#2`, as is one whose name is taken."""
+    check_terminal_count(len(pads), "")
+    used, uses, names = set(taken), Counter[str](), []
+    for pad in pads:
+        name = pad
+        while name in used:
+            uses[pad] += 1
+            name = f"{pad}#{uses[pad] + 1}"
+        used.add(name)
+        names.append(name)
+    return names
 
 
 def net_flows(nets: Iterable[set[int]], boxes: int, terminals: int) -> list[Flow]:

@@ -8,7 +8,7 @@ from flpgen.errors import InputError, note, quote, some
 from flpgen.problem.parts import Floor, Terminal
 from flpgen.readers.bookshelf import Pads
 from flpgen.readers.draft import Draft
-from flpgen.readers.nets import Line, lines
+from flpgen.readers.nets import Line, lines, numbered, positions_by_name
 from flpgen.text.labels import Labels
 from flpgen.text.numbers import Numbers
 from flpgen.values import finite
@@ -21,27 +21,33 @@ def recognises(text: str) -> bool:
     return bool(re.match(r"\s*+[a-z]++[ \t]++pl\s++\d", text, re.IGNORECASE))
 
 
-def read(text: str, name: str, decimal: str | None, draft: Draft, pads: Pads, floor: Floor | None) -> None:
-    """Add the terminals at their places. Unless a `floor` is given, their span is the floor."""
+def read(text: str, name: str, decimal: str | None, draft: Draft, pads: Pads, floor: Floor | None) -> list[str]:
+    """Add the terminals at their places, and give their names as the files spell them.
+
+    Unless a `floor` is given, their span is the floor. Terminals that share a name are placed in order.
+    """
     numbers, blocks = Numbers(name, (), decimal=decimal or "."), [box.name for box in draft.boxes]
     rows = list(lines(text, name, (), has_header=False))
     for place, _, words in rows:
         if len(words) < 3:
             raise InputError(f"found {quote(' '.join(words))}; expected `name x y`", place)
-    terminals = list(pads.sizes) or _unlisted(rows, blocks, pads.declared, name)
-    labels = Labels([*blocks, *terminals])
+    spelt = pads.names or _unlisted(rows, blocks, pads.declared, name)
+    terminals, sizes = numbered(spelt, blocks), pads.sizes or [(0.0, 0.0)] * len(spelt)
+    sharing = positions_by_name(spelt)
+    labels, unplaced = Labels([*blocks, *sharing]), list(sharing.values())
     places: dict[int, tuple[float, float]] = {}
     fixed = []
     for place, _, words in rows:
-        if (number := labels.find(words[0], place) - len(blocks)) < 0:
+        if (signal := labels.find(words[0], place) - len(blocks)) < 0:
             if any("fixed" in word.lower() for word in words[3:]):
                 fixed.append(words[0])
-        elif number in places:
+        elif not unplaced[signal]:
             raise InputError(f"terminal {quote(words[0])} is placed twice; keep one line", place)
         else:
+            number = unplaced[signal].pop(0)
             # The place is that of the lower-left corner.
             x, y = (finite(numbers(word.removesuffix(":"), place), place) for word in words[1:3])
-            width, height = pads.sizes.get(terminals[number], (0.0, 0.0))
+            width, height = sizes[number]
             if any(word.lstrip(":").upper() in _TURNED for word in words[3:]):
                 width, height = height, width
             places[number] = x + width / 2, y + height / 2
@@ -49,7 +55,7 @@ def read(text: str, name: str, decimal: str | None, draft: Draft, pads: Pads, fl
         raise InputError(f"the terminal(s) {some(missing)} have no place; add `name x y` for each")
     if fixed:
         note(f"{name}: left out the fixed places of the blocks {some(fixed)}, so they are free to move")
-    if sized := [terminal for terminal, size in pads.sizes.items() if any(size)]:
+    if sized := [terminal for terminal, size in zip(terminals, sizes, strict=True) if any(size)]:
         note(f"{name}: a terminal with a size is taken as the point at its centre, and takes no room: {some(sized)}")
     left = bottom = 0.0
     if places and not floor:
@@ -59,12 +65,15 @@ def read(text: str, name: str, decimal: str | None, draft: Draft, pads: Pads, fl
         if left or bottom:
             note(f"{name}: places are measured from the floor's corner, which is ({left:g}, {bottom:g}) in this file")
     draft.terminals = [Terminal(label, places[k][0] - left, places[k][1] - bottom) for k, label in enumerate(terminals)]
+    return spelt
 
 
 def _unlisted(rows: list[Line], blocks: list[str], declared: int | None, name: str) -> list[str]:
     """Where the `.blocks` file lists no terminal, they are the names here that are no blocks."""
     labels = Labels(blocks)
-    found = list(dict.fromkeys(row.words[0] for row in rows if labels.get(row.words[0]) is None))
+    found = [row.words[0] for row in rows if labels.get(row.words[0]) is None]
+    if declared != len(found):
+        found = list(dict.fromkeys(found))  # Only the count can show that a repeated name is another terminal.
     if declared is None and found:
         note(f"{name}: took the names that are no blocks as terminals: {some(found)}")
     elif declared is not None and declared != len(found):

@@ -15,7 +15,17 @@ from flpgen.problem.parts import ROUNDING, Floor
 from flpgen.readers import instance_json
 from flpgen.readers.bundled import BUNDLED, bundled_path
 from flpgen.readers.draft import Draft
-from flpgen.text.decoding import ZIP_MARK, decode, display_name, fold, read_bytes, unpacked_name
+from flpgen.text.advice import reading_an_instance
+from flpgen.text.decoding import (
+    ZIP_MARK,
+    check_limit,
+    decode,
+    display_name,
+    fold,
+    read_bytes,
+    refuse_drawing,
+    unpacked_name,
+)
 from flpgen.values import non_negative, positive
 
 #: The files of a netlist, and the suffixes under which each is looked for beside the others.
@@ -25,6 +35,10 @@ _SUFFIXES = {
     "places": (".pl",),
 }
 _PACKED = ("", ".gz", ".GZ")
+#: In a netlist's file or in benchmark text, which then has room for a full matrix over 1,700 boxes.
+_MOST_LINES, _MOST_WORDS = 500_000, 3_000_000
+#: These part words as a space does, so each counts as one more.
+_SEPARATORS = (";", ",", "(", "/*")
 
 
 class _Choices(NamedTuple):
@@ -77,7 +91,8 @@ def read_instance(
     sheets = [sheets] if isinstance(sheets, str) else sheets
     choices = _Choices(given, encoding, decimal, drop_fillers, sheets, hard, terminals, columns, closeness, apart)
     paths = [_locate(path) for path in (source, *more)]
-    draft, name = _draft(paths, choices)
+    with reading_an_instance():
+        draft, name = _draft(paths, choices)
     if clearance is not None:
         draft.clearance = non_negative(clearance, "--clearance")
         draft.locate("clearance", "--clearance")
@@ -126,14 +141,14 @@ def _stem(path: str) -> str:
 def _content(path: str, encoding: str | None) -> str | bytes:
     """A file's text, or its bytes if it is a workbook."""
     with in_file(name := display_name(path)):
-        data = read_bytes(path)
+        refuse_drawing(data := read_bytes(path))
         return data if data.startswith(ZIP_MARK) else decode(data, name, encoding)
 
 
 def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     """The instance's parts, and the name of the file that its boxes are in."""
     contents = [(path, _content(path, choices.encoding)) for path in paths]
-    kinds = [_kind(path, content) for path, content in contents]
+    kinds = [_checked_kind(path, content) for path, content in contents]
     name = display_name(paths[0])
     if choices.drop_fillers and kinds != ["uaflp"]:
         note(f"{name}: --drop-fillers changes nothing, as only UA-FLP text has fillers")
@@ -163,6 +178,17 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
         if kinds == ["yal"]:
             return yal.read(text, name, choices.decimal, nets.Keeping(choices.hard, choices.terminals)), name
         return uaflp.read(text, name, choices.decimal, choices.drop_fillers), name
+
+
+def _checked_kind(path: str, content: str | bytes) -> str:
+    """JSON and tables have limits of their own. The other formats are read word by word."""
+    if (kind := _kind(path, content)) not in ("json", "table"):
+        text = str(content)
+        with in_file(display_name(path)):
+            check_limit(text.count("\n"), _MOST_LINES, "lines")
+            words = len(text.split(maxsplit=_MOST_WORDS)) + sum(map(text.count, _SEPARATORS))
+            check_limit(words, _MOST_WORDS, "words")
+    return kind
 
 
 def _kind(path: str, content: str | bytes) -> str:
@@ -219,7 +245,7 @@ def _netlist(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draf
     if bookshelf.recognises(text):
         with in_file(name):
             draft, pads = bookshelf.read(text, name, choices.decimal)
-        terminals = list(pads.sizes)
+        terminals = pads.names
         if terminals and "places" not in files and not _beside(known, _SUFFIXES["places"]):
             if not choices.floor:
                 cause = "its .pl file is missing; put it beside this one, or do without terminals by `convert --floor`"
@@ -228,8 +254,7 @@ def _netlist(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draf
         elif terminals or pads.declared or "places" in files:
             places_name, text = file("places")
             with in_file(places_name):
-                places.read(text, places_name, choices.decimal, draft, pads, choices.floor)
-            terminals = [terminal.name for terminal in draft.terminals]
+                terminals = places.read(text, places_name, choices.decimal, draft, pads, choices.floor)
     elif "places" in files:
         raise InputError("only a Bookshelf netlist has a .pl file; leave it out", file=file("places")[0])
     else:
@@ -260,6 +285,6 @@ def _read_beside(known: str, kind: str, encoding: str | None) -> tuple[str, str]
             f"{display_name(known)}: read {display_name(found[0])}, not {some(found[1:])}; `convert` takes any by name"
         )
     content = _content(found[0], encoding)
-    if _kind(found[0], content) != kind:
+    if _checked_kind(found[0], content) != kind:
         raise InputError(f"this is no {suffixes[0]} file; check its header", file=display_name(found[0]))
     return found[0], str(content)

@@ -7,17 +7,28 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain, count
 
 from flpgen.errors import InputError, note, quote, some, suggest
 from flpgen.problem.parts import Box, Floor, Terminal, check_count
 from flpgen.readers.draft import Draft
-from flpgen.readers.nets import BY_AREA, Keeping, hard_block, is_supply, net_flows, note_supply_nets, outline_area
+from flpgen.readers.nets import (
+    BY_AREA,
+    Keeping,
+    hard_block,
+    is_supply,
+    net_flows,
+    note_supply_nets,
+    numbered,
+    outline_area,
+)
 from flpgen.text.labels import Labels
 from flpgen.text.numbers import Numbers, is_number
 from flpgen.values import non_negative, positive
 
 _COMMENT = re.compile(r"/\*.*?(\*/|\Z)", re.DOTALL)
+_MODULE = re.compile(r"\bMODULE\s++[^\s;]++\s*+;\s*+(TYPE|DIMENSIONS|WIDTH|HEIGHT|/\*)", re.IGNORECASE)
+#: In characters, which leaves room for long comments.
+_FIRST_MODULE_WITHIN = 1_000_000
 _SECTIONS = ("IOLIST", "NETWORK", "PLACEMENT", "CRITICALNETS")
 _TYPES = ("GENERAL", "STANDARD", "PARENT", "PAD", "FEEDTHROUGH")
 
@@ -57,7 +68,7 @@ class _Module:
 
 
 def recognises(text: str) -> bool:
-    return bool(re.search(r"\bMODULE\s++[^\s;]++\s*+;\s*+(TYPE|DIMENSIONS|WIDTH|HEIGHT|/\*)", text, re.IGNORECASE))
+    return bool(_MODULE.search(text, 0, _FIRST_MODULE_WITHIN))
 
 
 def read(text: str, name: str, decimal: str | None, keeping: Keeping) -> Draft:
@@ -114,13 +125,11 @@ def read(text: str, name: str, decimal: str | None, keeping: Keeping) -> Draft:
 def _add_pads(draft: Draft, parent: _Module, numbers: Numbers) -> Iterator[tuple[str, int]]:
     """Add the parent's pads as terminals, measured from its lower-left corner. Yields each one's signal and number."""
     left, bottom = map(min, parent.outline()) if draft.floor else (0.0, 0.0)
-    taken = {box.name for box in draft.boxes}
-    for place, words in parent.sections["IOLIST"]:
+    pads = parent.sections["IOLIST"]
+    names = numbered([words[0] for _, words in pads], (box.name for box in draft.boxes))
+    for name, (place, words) in zip(names, pads, strict=True):
         if len(words) < 4 or not (is_number(words[2]) and is_number(words[3])):
             raise InputError(f"pad {quote(words[0])} has no place; give `name type x y`, or drop --terminals", place)
-        # A pad is named after its signal, which may have several.
-        names = chain([words[0]], (f"{words[0]}#{k}" for k in count(2)))
-        taken.add(name := next(name for name in names if name not in taken))
         yield words[0], len(draft.boxes) + len(draft.terminals)
         draft.add_terminal(Terminal(name, numbers(words[2], place) - left, numbers(words[3], place) - bottom), place)
 

@@ -12,10 +12,11 @@ from flpgen.errors import InputError, NoLayoutError, in_file, note, quote
 from flpgen.files import StrPath
 from flpgen.layout.placed import LAYOUT_VERSION, Layout, Placement, cost
 from flpgen.problem.instance import EUCLIDEAN, Instance
+from flpgen.problem.parts import MAX_BOXES
 from flpgen.problem.units import units
 from flpgen.readers.given import Source, as_instance
 from flpgen.solvers.solution_files import Solution, is_gurobi_json, parse_solution
-from flpgen.text.decoding import MAX_BYTES, ZIP_MARK, decode, display_name, read_bytes
+from flpgen.text.decoding import MAX_BYTES, ZIP_MARK, check_limit, decode, display_name, read_bytes, refuse_drawing
 from flpgen.text.json_text import check_version, fields, items, parse
 from flpgen.text.numbers import Numbers
 from flpgen.text.sheets import Sheet, read_csv
@@ -28,6 +29,10 @@ _GEOMETRY = ("cx", "cy", "w", "h")
 _BINARIES = re.compile(r"z(\d+|[xyrw])(_\d+)+")
 READ_COLUMNS = re.compile(rf"(c[xy]|w|h|d[xye])(_\d+)+|{_BINARIES.pattern}")
 _MOST_BYTES = 8 * MAX_BYTES
+#: A solution file has a line for each column, and some for each row too.
+_MOST_LINES = 10_000_000
+#: A layout in CSV has a line for each box, but may share its sheet with other tables.
+_MOST_TABLE_LINES = 100_000
 #: In telling which way round a floor a layout was made for, an overhang of this share is rounding.
 _OVERHANG = 1e-3
 #: A text is a table if a layout's header is among its first so many characters.
@@ -58,10 +63,13 @@ def read_layout(instance: Source, path: StrPath, *, columns: Mapping[str, str] |
 def _parse(instance: Instance, data: bytes, name: str, columns: Mapping[str, str] | Sequence[str]) -> Layout:
     if data.startswith(ZIP_MARK):
         return _from_sheets(instance, read_xlsx(data, name, None), columns)
+    refuse_drawing(data)
+    check_limit(data.count(b"\n"), _MOST_LINES, "lines")
     text = decode(data, name)
     if text.lstrip()[0] in "{[" and not is_gurobi_json(text):
         return _from_json(text, name)
     if columns or _has_table(text, name):
+        check_limit(text.count("\n"), _MOST_TABLE_LINES, "lines")
         return _from_sheets(instance, [read_csv(text, name, None)], columns)
     return from_solution(instance, parse_solution(text.replace("\u00a0", " ")))
 
@@ -148,7 +156,8 @@ def _from_json(text: str, name: str) -> Layout:
         return float(value)
 
     boxes = []
-    for k, entry in enumerate(items(top.get("boxes"), "boxes")):
+    check_limit(len(listed := items(top.get("boxes"), "boxes")), MAX_BOXES, "boxes")
+    for k, entry in enumerate(listed):
         given = fields(entry, f"boxes[{k}]", None, required=Placement._fields[1:])
         figures = (number(given[key], f"boxes[{k}].{key}") for key in Placement._fields[1:])
         boxes.append(Placement(str(given.get("name", k + 1)).strip(), *figures))

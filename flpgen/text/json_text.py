@@ -1,4 +1,4 @@
-"""Strict JSON: limited in depth, and with no key given twice."""
+"""Strict JSON: limited in depth and size, and with no key given twice."""
 
 from __future__ import annotations
 
@@ -10,8 +10,14 @@ from typing import Any
 import numpy as np
 
 from flpgen.errors import InputError, quote, suggest
+from flpgen.text.decoding import check_limit
 
 MAX_DEPTH = 32
+MAX_LISTS = 1_000_000
+#: The numbers, texts, lists and objects together, unless the caller allows more.
+MAX_VALUES = 5_000_000
+#: Whatever the caller allows. A list of flows within the limit on bytes has fewer objects, each with up to five texts.
+MAX_OBJECTS, MAX_TEXTS = 4_000_000, 16_000_000
 
 _STRING = re.compile(r'"[^"]*+"?')
 
@@ -23,13 +29,24 @@ class Pairs(tuple[tuple[str, Any], ...]):
         return "{...}"
 
 
-def parse(text: str) -> Any:
+def _check_size(text: str, most_values: int) -> None:
     # Without its escaped backslashes and quotes, a string ends at the next quote.
-    outside_strings = _STRING.sub("", text.replace("\\\\", "").replace('\\"', ""))
+    text = text.replace("\\\\", "").replace('\\"', "")
+    check_limit(text.count('"') // 2, min(MAX_TEXTS, 2 * most_values), "keys and texts in the JSON")
+    outside_strings = _STRING.sub("", text)
+    lists, objects = outside_strings.count("["), outside_strings.count("{")
+    check_limit(lists, MAX_LISTS, "lists in the JSON")
+    check_limit(objects, MAX_OBJECTS, "objects in the JSON")
+    # A value follows a comma, or is the first in its list or object.
+    check_limit(outside_strings.count(",") + lists + objects, most_values, "values in the JSON")
     marks = np.frombuffer(outside_strings.encode(errors="replace"), dtype=np.uint8) | 0x20
     marks = marks[(marks == ord("{")) | (marks == ord("}"))]
     if (ord("|") - marks.view(np.int8)).cumsum(dtype=np.int32).max(initial=0) > MAX_DEPTH:
         raise InputError(f"the JSON is nested more than {MAX_DEPTH} levels deep; is it the right file?")
+
+
+def parse(text: str, most_values: int = MAX_VALUES) -> Any:
+    _check_size(text, most_values)
     try:
         return json.loads(text, object_pairs_hook=Pairs, parse_int=lambda s: int(s) if len(s) < 18 else float(s))
     except json.JSONDecodeError as error:

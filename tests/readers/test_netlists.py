@@ -71,7 +71,6 @@ def test_what_is_not_kept_as_it_is_gets_a_note(file, old, new, words, tmp_path):
         ("a.blocks", "Blocks : 2", "Blocks : 3", ["line 5", "3 hard blocks are declared but 2"]),
         ("a.blocks", "RectangularBlocks : 1", "Blocks : 0", ["line 4", "soft blocks"]),
         ("a.blocks", "irq terminal\n", "", ["line 6", "terminals"]),
-        ("a.blocks", "irq terminal", "clk terminal", ["line 13", "once"]),
         ("a.blocks", "irq terminal", "pll terminal", ["line 13", "duplicate name 'pll'"]),
         ("a.blocks", " (4.5, 0)", "", ["line 8", "expected"]),
         ("a.blocks", "hardrectilinear 4 (0", "hardrectilinear 6 (0", ["line 8", "6 corners"]),
@@ -235,3 +234,27 @@ def test_the_other_sample_netlists():
     assert [box.area for box in read_instance(path("bookshelf-counts-swapped")).boxes] == [12, 10, 9]
     assert read_instance(path("bookshelf-no-pl"), floor=(8, 8)).flows == ((0, 1, 1), (0, 2, 1))
     refused("convert", path("terminal-span-too-small"), saying=["guessed", "--floor"])
+
+
+@pytest.mark.parametrize("listed", ["clk terminal\nclk terminal\n", ""])
+def test_pads_that_share_a_name_are_numbered_and_all_join_its_nets(listed, tmp_path):
+    files = {
+        "a.blocks": BLOCKS.replace("clk terminal\nirq terminal\n", listed),
+        "a.nets": SHELF_NETS.replace("irq B", "pll B"),
+        "a.pl": PLACES.replace("irq", "clk"),
+    }
+    with pytest.warns(FlpgenWarning, match="terminals share the name.s. 'clk'"):
+        instance = read_instance(*save(tmp_path, files))
+    assert instance.terminals == (Terminal("clk", 0, 7), Terminal("clk#2", 9, 2.5))
+    assert instance.flows == read_instance(*save(tmp_path, SHELF)).flows
+
+
+def test_each_pad_of_a_shared_name_needs_a_place(tmp_path):
+    files = {"a.blocks": BLOCKS.replace("irq", "clk"), "a.pl": PLACES.replace("irq 9 2.5", "")}
+    refused("convert", *save(tmp_path, SHELF | files), saying=["'clk#2' have no place"])
+
+
+def test_a_block_file_numbers_its_pads_too(tmp_path):
+    block = BLOCK.replace("NumTerminals: 1", "NumTerminals: 2") + "VDD terminal 6 0\n"
+    instance = read_instance(*save(tmp_path, {"a.block": block, "a.nets": NETS}), terminals=True)
+    assert instance.terminals == (Terminal("VDD", 0, 5), Terminal("VDD#2", 6, 0))
