@@ -1,6 +1,7 @@
 """One small plant in every readable format: areas 12, 6 and 4 on 6 x 5; flows 1-2: 2.5, 1-3: 0.5, 2-3: 1.5."""
 
 import io
+import zipfile
 
 import openpyxl
 
@@ -112,6 +113,19 @@ def workbook(merged=(), hidden=(), **sheets):
         title, cells = reference.split("!")
         book[title].merge_cells(cells)
     book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def edited(book, edits, method=zipfile.ZIP_DEFLATED):
+    """XLSX bytes in which each part of `edits` has an (old, new) replaced, or is added with the given text."""
+    with zipfile.ZipFile(io.BytesIO(book)) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    for name, edit in edits.items():
+        assert isinstance(edit, str) or edit[0] in parts[name]
+        parts[name] = edit if isinstance(edit, str) else parts[name].replace(*edit)
+    with zipfile.ZipFile(data := io.BytesIO(), "w", method, compresslevel=1) as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
     return data.getvalue()
 
 

@@ -6,24 +6,28 @@ import csv
 import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 from flpgen.errors import InputError
-from flpgen.text.decoding import unpacked_name
+from flpgen.text.decoding import check_limit, unpacked_name
 from flpgen.text.numbers import Numbers, is_number
 
 MAX_CELLS = 30_000_000
-#: A spreadsheet keeps a text that starts with this as it is.
-TEXT_MARK = "'"
+#: A spreadsheet has half as many.
+MAX_ROWS = 2_000_000
+#: As in a spreadsheet.
+MAX_COLUMNS = 16_384
 
 Cell = str | float
 
 _BLANKS = frozenset(("", "-", "--", "–", "—", "−"))
 # The mark of a footnote, as in `1) rebuilt`, is no figure.
 _STARTS_WITH_DIGIT = re.compile(r"(?!\(?\d\)\s)[\s(\[<>≤≥=~≈+\-−.,]*\d")
+#: What a formula shows in place of its figure, such as `#REF!`, `#DIV/0!` or `#N/A`. CSV has it in the user's language.
+_ERROR_VALUE = re.compile(r"#(N/[AD]|NV|[¡¿]?[A-Z/0]{3,12}[!?])|Err:\d{3}")
 
 
 class Row(NamedTuple):
@@ -36,6 +40,8 @@ class Row(NamedTuple):
     position: int
     #: The columns that only repeat a cell merged from their left.
     copies: frozenset[int] = frozenset()
+    #: The columns that only repeat a cell merged from above.
+    continued: frozenset[int] = frozenset()
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -63,9 +69,13 @@ class Row(NamedTuple):
         return not isinstance(cell, str) or is_number(cell)
 
     def starts_with_digit(self, column: int) -> bool:
-        """True of a number, and of what is meant as one, such as `6 m`, `2:1` or `<= 3`."""
+        """True of a number, and of what is meant as one, such as `6 m`, `2:1`, `<= 3` or a formula's `#REF!`."""
         cell = self.cell(column)
-        return not isinstance(cell, str) or bool(_STARTS_WITH_DIGIT.match(cell))
+        return not isinstance(cell, str) or bool(_STARTS_WITH_DIGIT.match(cell) or _ERROR_VALUE.fullmatch(cell))
+
+    def only_continues(self, columns: Iterable[int]) -> bool:
+        """Whether all that it has in these columns is merged from the row above."""
+        return bool(self.continued) and all(k in self.continued or self.is_blank(k) for k in columns)
 
     def within(self, columns: range) -> Row:
         """The row with every other column blank."""
@@ -114,13 +124,11 @@ def _without_empty_end(cells: list[Cell]) -> list[Cell]:
 
 def collect_rows(rows: Iterator[Row]) -> list[Row]:
     """The rows that are neither empty nor comments."""
-    kept, total = [], 0
+    kept = []
     for row in rows:
-        if (total := total + len(row.cells) + 1) > MAX_CELLS:
-            raise InputError(f"there are more cells than the limit of {MAX_CELLS:,}; use a trip list")
         cells = _without_empty_end(row.cells)
         is_comment = len(cells) == 1 and str(cells[0]).startswith("# ")
-        if not is_comment and any(cell not in _BLANKS for cell in cells):
+        if not is_comment and not _BLANKS.issuperset(cells):
             kept.append(row)
     return kept
 
@@ -148,11 +156,16 @@ def read_csv(text: str, file: str, decimal: str | None) -> Sheet:
     if declared := re.match(r'"?sep=([,;\t|])"?.*', text):
         text = text[declared.end() :]
     delimiter = declared[1] if declared else _delimiter(text)
+    lines = text.count("\n")
+    check_limit(lines, MAX_ROWS, "lines")
+    check_limit(lines + text.count(delimiter), MAX_CELLS, "cells", "use a trip list")
+    check_limit(max(line.count(delimiter) for line in text.split("\n")) + 1, MAX_COLUMNS, "columns")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = collect_rows(
             Row(reader.line_num, list(map(trimmed, cells)), len(cells), position)
             for position, cells in enumerate(reader, 1)
+            if any(cells)
         )
     except csv.Error as error:
         raise InputError(f"invalid CSV ({error}); look for an unclosed quote", f"line {reader.line_num}") from None

@@ -86,6 +86,8 @@ class PairList(Source):
             if self._known(row) < 2 and self._is_total(row, column, above):
                 note(f"{table.sheet.name}: left out the total in {table.sheet.place(row)}")
                 continue
+            if column in row.continued and row.only_continues(columns.where.values()):
+                continue  # The trip is merged over several rows, which differ only in columns that are left out.
             pairs.append((self._end(row, self.ends[0]), self._end(row, self.ends[1]), row))
             above.append(table.sheet.number(row, column) if column is not None and row.has_number(column) else 0.0)
         rows = [row for _, _, row in pairs]

@@ -33,6 +33,8 @@ class Routings(Source):
     def links(self, kind: str) -> list[Link]:
         sheet, rows = self.table.sheet, self._entries()
         self._take_columns(rows)
+        # A route that is merged over several rows counts once.
+        rows = [row for row in rows if not row.only_continues(self.columns.where.values())]
         links = []
         for product in self._products(rows) if self.is_long else ([row] for row in rows):
             stops = [stop for row in product for k in self.stops if not row.is_blank(k) for stop in self._stops(row, k)]
