@@ -14,6 +14,7 @@ from flpgen.cli.terminal import out, say
 from flpgen.errors import InputError, quote
 from flpgen.files import check_outputs
 from flpgen.problem.instance import DISTANCES
+from flpgen.problem.shapes import note_free_shapes
 from flpgen.readers.saving import to_json
 from flpgen.text.numbers import Numbers
 
@@ -61,6 +62,8 @@ def convert(
     sides = None if floor is None else _floor(floor, given["decimal"])
     account: list[str] = []
     instance = flpgen.read_instance(*files, floor=sides, account=account.append, **given)
+    if account:  # It is a planner's spreadsheet. A benchmark means what it says.
+        note_free_shapes(instance)
     instance = instance if name is None else replace(instance, name=name)
     if workbook is not None:
         from flpgen.readers.workbook import write_workbook
