@@ -11,7 +11,7 @@ import unicodedata
 import zlib
 
 from flpgen.errors import InputError, note, quote
-from flpgen.files import StrPath
+from flpgen.files import StrPath, record_input
 from flpgen.text.advice import for_instance
 
 MAX_BYTES = 128 * 2**20
@@ -55,6 +55,7 @@ def check_limit(count: int, limit: int, what: str, cure: str = "is it the right 
 
 def read_bytes(path: StrPath, limit: int = MAX_BYTES) -> bytes:
     """The content of a file, or of standard input for `-`. It is unpacked if it is gzipped, to the same limit."""
+    record_input(path)
     too_large = InputError(f"the file is larger than the limit of {limit // 2**20} MiB; is it the right one?")
     try:
         if os.fspath(path) == "-":
