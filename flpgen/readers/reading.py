@@ -171,7 +171,8 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     with in_file(name):
         if kinds == ["json"]:
             return instance_json.read(text, name, choices.decimal), name
-        from flpgen.readers import contest, nets, uaflp, yal
+        from flpgen.readers import uaflp
+        from flpgen.readers.netlists import contest, nets, yal
 
         if kinds == ["contest"]:
             return contest.read(text, name, choices.decimal), name
@@ -198,7 +199,8 @@ def _kind(path: str, content: str | bytes) -> str:
     if re.match(r"\s*+(\{|\[\s*+[\[{\]\d\"])", content) or path.lower().endswith(".json"):
         return "json"
     # The other readers are imported only when needed, to keep the usual start-up short.
-    from flpgen.readers import blocks, bookshelf, contest, nets, places, uaflp, yal
+    from flpgen.readers import uaflp
+    from flpgen.readers.netlists import blocks, bookshelf, contest, nets, places, yal
 
     tests = {
         "yal": yal.recognises,
@@ -233,7 +235,7 @@ def _tables(contents: list[tuple[str, str | bytes]], choices: _Choices) -> tuple
 
 def _netlist(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draft, str]:
     """`files` has the path and text of each kind that was given."""
-    from flpgen.readers import blocks, bookshelf, nets, places
+    from flpgen.readers.netlists import blocks, bookshelf, nets, places
 
     known = next(iter(files.values()))[0]
 

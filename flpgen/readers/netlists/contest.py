@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flpgen.errors import InputError, note, quote
 from flpgen.problem.parts import Box, Floor, Flow, check_count
 from flpgen.readers.draft import Draft
-from flpgen.readers.nets import Line, check_declared, lines
+from flpgen.readers.netlists.nets import Line, check_declared, lines
 from flpgen.text.labels import Labels
 from flpgen.text.numbers import Numbers
 from flpgen.values import non_negative

@@ -6,9 +6,9 @@ import re
 
 from flpgen.errors import InputError, note, quote, some
 from flpgen.problem.parts import Floor, Terminal
-from flpgen.readers.bookshelf import Pads
 from flpgen.readers.draft import Draft
-from flpgen.readers.nets import Line, lines, numbered, positions_by_name
+from flpgen.readers.netlists.bookshelf import Pads
+from flpgen.readers.netlists.nets import Line, lines, numbered, positions_by_name
 from flpgen.text.labels import Labels
 from flpgen.text.numbers import Numbers
 from flpgen.values import finite

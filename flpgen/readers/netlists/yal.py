@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from flpgen.errors import InputError, note, quote, some, suggest
 from flpgen.problem.parts import Box, Floor, Terminal, check_count
 from flpgen.readers.draft import Draft
-from flpgen.readers.nets import (
+from flpgen.readers.netlists.nets import (
     BY_AREA,
     Keeping,
     hard_block,
