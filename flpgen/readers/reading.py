@@ -24,17 +24,13 @@ from flpgen.text.decoding import (
     fold,
     read_bytes,
     refuse_drawing,
+    stem,
     unpacked_name,
 )
 from flpgen.values import non_negative, positive
 
-#: The files of a netlist, and the suffixes under which each is looked for beside the others.
-_SUFFIXES = {
-    "blocks": (".block", ".blocks", ".hardblocks", ".softblocks"),
-    "nets": (".nets", ".net"),
-    "places": (".pl",),
-}
-_PACKED = ("", ".gz", ".GZ")
+#: The kinds of file that make a netlist together.
+_NETLIST = {"blocks", "nets", "places"}
 #: In a netlist's file or in benchmark text, which then has room for a full matrix over 1,700 boxes.
 _MOST_LINES, _MOST_WORDS = 500_000, 3_000_000
 #: These part words as a space does, so each counts as one more.
@@ -100,8 +96,8 @@ def read_instance(
         draft.distance = distance
         draft.locate("distance", "--distance")
     with in_file(name):
-        stem = os.path.basename(_stem(display_name(paths[0])))
-        instance = draft.finish("instance" if paths[0] == "-" else stem, given)
+        title = os.path.basename(stem(display_name(paths[0])))
+        instance = draft.finish("instance" if paths[0] == "-" else title, given)
     if 1 + 1e-9 < instance.fill <= 1 + ROUNDING:
         note(f"{name}: the boxes exceed the floor by {instance.fill - 1:.2g} of it; taken as rounding, and shrunk")
     if growing := [box.name for box in instance.boxes if box.area is not None and box.x is not None]:
@@ -134,10 +130,6 @@ def _locate(source: StrPath) -> str:
     raise InputError(f"no such file or bundled instance; {cure}", file=display_name(path))
 
 
-def _stem(path: str) -> str:
-    return os.path.splitext(unpacked_name(path))[0]
-
-
 def _content(path: str, encoding: str | None) -> str | bytes:
     """A file's text, or its bytes if it is a workbook."""
     with in_file(name := display_name(path)):
@@ -152,7 +144,7 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     name = display_name(paths[0])
     if choices.drop_fillers and kinds != ["uaflp"]:
         note(f"{name}: --drop-fillers changes nothing, as only UA-FLP text has fillers")
-    is_netlist = set(kinds) <= _SUFFIXES.keys()
+    is_netlist = set(kinds) <= _NETLIST
     if (choices.hard or choices.terminals) and not is_netlist and kinds != ["yal"]:
         note(f"{name}: --hard and --terminals change nothing, as they are for YAL and .block netlists")
     if choices.sheets and not any(isinstance(content, bytes) for _, content in contents):
@@ -234,59 +226,10 @@ def _tables(contents: list[tuple[str, str | bytes]], choices: _Choices) -> tuple
 
 
 def _netlist(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draft, str]:
-    """`files` has the path and text of each kind that was given."""
-    from flpgen.readers.netlists import blocks, bookshelf, nets, places
+    from flpgen.readers.netlists import joining, nets
 
-    known = next(iter(files.values()))[0]
+    def load(path: str) -> tuple[str, str]:
+        content = _content(path, choices.encoding)
+        return _checked_kind(path, content), str(content)
 
-    def file(kind: str) -> tuple[str, str]:
-        path, text = files.get(kind) or _read_beside(known, kind, choices.encoding)
-        return display_name(path), text
-
-    name, text = file("blocks")
-    if bookshelf.recognises(text):
-        with in_file(name):
-            draft, pads = bookshelf.read(text, name, choices.decimal)
-        terminals = pads.names
-        if terminals and "places" not in files and not _beside(known, _SUFFIXES["places"]):
-            if not choices.floor:
-                cause = "its .pl file is missing; put it beside this one, or do without terminals by `convert --floor`"
-                raise InputError(cause, file=name)
-            note(f"{name}: left out {len(terminals)} terminal(s), as there is no .pl file: {some(terminals)}")
-        elif terminals or pads.declared or "places" in files:
-            places_name, text = file("places")
-            with in_file(places_name):
-                terminals = places.read(text, places_name, choices.decimal, draft, pads, choices.floor)
-    elif "places" in files:
-        raise InputError("only a Bookshelf netlist has a .pl file; leave it out", file=file("places")[0])
-    else:
-        with in_file(name):
-            draft, terminals = blocks.read(text, name, choices.decimal, nets.Keeping(choices.hard, choices.terminals))
-    nets_name, text = file("nets")
-    with in_file(nets_name):
-        draft.flows = nets.read(text, nets_name, draft, terminals)
-    if weights := _beside(nets_name, (".wts",)):
-        note(f"{weights[0]}: left out these weights, so all nets count alike")
-    return draft, name
-
-
-def _beside(known: str, suffixes: Sequence[str]) -> list[str]:
-    """The files that have the known file's stem and one of these suffixes, gzipped or not."""
-    endings = (spelt + packed for suffix in suffixes for spelt in (suffix, suffix.upper()) for packed in _PACKED)
-    return [path for ending in endings if os.path.isfile(path := _stem(known) + ending)]
-
-
-def _read_beside(known: str, kind: str, encoding: str | None) -> tuple[str, str]:
-    """The path and text of the netlist's file of this kind."""
-    suffixes = _SUFFIXES[kind]
-    if not (found := _beside(known, suffixes)):
-        cause = f"its {suffixes[0]} file is missing; put it beside this one, or give all to `flpgen convert`"
-        raise InputError(cause, file=display_name(known))
-    if not all(os.path.samefile(found[0], other) for other in found):
-        note(
-            f"{display_name(known)}: read {display_name(found[0])}, not {some(found[1:])}; `convert` takes any by name"
-        )
-    content = _content(found[0], encoding)
-    if _checked_kind(found[0], content) != kind:
-        raise InputError(f"this is no {suffixes[0]} file; check its header", file=display_name(found[0]))
-    return found[0], str(content)
+    return joining.read(files, load, choices.floor, choices.decimal, nets.Keeping(choices.hard, choices.terminals))

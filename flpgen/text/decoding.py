@@ -43,6 +43,11 @@ def unpacked_name(path: str) -> str:
     return path[:-3] if path.lower().endswith(".gz") else path
 
 
+def stem(path: str) -> str:
+    """The path without its suffix, and without a .gz after that."""
+    return os.path.splitext(unpacked_name(path))[0]
+
+
 def over_limit(limit: int, what: str, cure: str = "is it the right file?") -> InputError:
     return InputError(f"there are more {what} than the limit of {limit:,}; {cure}")
 

@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from flpgen.errors import InputError
-from flpgen.text.decoding import check_limit, unpacked_name
+from flpgen.text.decoding import check_limit, stem
 from flpgen.text.numbers import Numbers, is_number
 
 MAX_CELLS = 30_000_000
@@ -90,7 +90,7 @@ class Sheet:
         self.file, self.title, self.rows, self.delimiter, self._decimal = file, title, rows, delimiter, decimal
         self.name = file if title is None else f"{file}, sheet {title!r}"
         #: What the user called it: a sheet's title, or a file's name.
-        self.caption = os.path.splitext(os.path.basename(unpacked_name(file)))[0] if title is None else title
+        self.caption = os.path.basename(stem(file)) if title is None else title
         #: Whether --sheet names it, and whether it is to be read: because of that, or because none is named.
         self.named, self.picked = False, True
         #: The first cell whose formula was never computed.
