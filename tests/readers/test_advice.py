@@ -45,6 +45,12 @@ def test_a_layouts_faults_get_no_advice_on_convert(layout, saying, plant, tmp_pa
     assert set(re.findall(FLAG, said)) <= flags_of("check") & flags_of("solve")
 
 
+def test_export_is_told_which_commands_have_column(plant, tmp_path):
+    [today] = save(tmp_path, {"today.csv": LAYOUT.replace("height", "height,x")})
+    files = ["-o", tmp_path / "a.mps", "--start", tmp_path / "a.sol", "--start-from", today]
+    refused("export", plant, *files, saying=["in `check` or `solve`, `--column"])
+
+
 def test_an_instances_faults_name_the_command_that_has_the_flag(tmp_path):
     assert "`convert --encoding`" in cli("info", *save(tmp_path, {"a.json": JSON.encode("cp1252")})).stderr
 

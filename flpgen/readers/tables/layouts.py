@@ -24,9 +24,11 @@ from flpgen.text.sheets import Row, Sheet
 
 #: A box's name, x, y, width and height.
 Placed = tuple[str, float, float, float, float]
+#: `export` reads a layout too, but has no such flag.
+_WHERE = "in `check` or `solve`"
 _CURE = (
     "a layout has a name, x, y, and a width and a height or a length and a width, "
-    'and `--column "HEADING=KEY"` says which column is which, or that it is to `ignore`'
+    f'and {_WHERE}, `--column "HEADING=KEY"` says which column is which, or that it is to `ignore`'
 )
 
 
@@ -60,7 +62,8 @@ def read(instance: Instance, job: Job) -> list[Placed]:
     best, *others = sorted(found, key=lambda layout: layout.rank, reverse=True)
     if others and others[0].rank == best.rank and best.rank[0]:
         places = " and ".join(f"{one.sheet.name}, {one.sheet.place(one.header)}" for one in (best, others[0]))
-        raise InputError(f"there are two layouts, in {places}; call one `Today`, or give `--column SHEET=layout`")
+        cure = f"call one `Today`, or give `--column SHEET=layout` {_WHERE}"
+        raise InputError(f"there are two layouts, in {places}; {cure}")
     with in_file(best.sheet.name):
         return best.boxes()
 
@@ -121,7 +124,7 @@ class _Layout(Columns):
                 and row.has_number(k)
                 and self.sheet.number(row, k) % 180 > 1
             ):
-                cause = "a layout has no angles; give the sides along x and y, and `--column HEADING=ignore`"
+                cause = f"a layout has no angles; give the sides along x and y, and `--column HEADING=ignore` {_WHERE}"
                 raise InputError(cause, self.sheet.place(row, k))
         x, y = coordinate(self, row, "x"), coordinate(self, row, "y")
         if len(self.given(row, "x_max", "y_max")) == 2:

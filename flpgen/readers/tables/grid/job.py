@@ -80,7 +80,7 @@ class Job:
     def flag(self, sheet: Sheet, heading: str, key: str) -> str:
         if any(heading in row.cells for other in self.sheets if other is not sheet for row in other.rows):
             heading = f"{sheet.caption}!{heading}"
-        return f'`{for_instance("convert ")}--column "{" ".join(heading.split())}={key}"`'
+        return f'`{for_instance("convert", "check")} --column "{" ".join(heading.split())}={key}"`'
 
     def offer(self, sheet: Sheet, heading: str, keys: Iterable[str]) -> str:
         """The cure for a heading or title that is not understood."""
