@@ -22,6 +22,7 @@ from flpgen.readers.given import Source, as_instance
 from flpgen.runtime.cores import job_count
 from flpgen.solvers import loading
 from flpgen.solvers.answers import READ_COLUMNS, from_solution
+from flpgen.solvers.solution_files import Solution
 from flpgen.values import finite
 
 #: A solution breaks a row if it misses it by this share of its terms, or by this much. Solvers' tolerances are less.
@@ -157,7 +158,7 @@ class LayoutModel:
         It states no cost, as the objective may hold yours too: `check` gives that of the flows.
         Raises NoLayoutError if there is no solution, or only a relaxation's.
         """
-        solution = loading.solution_of(solved)
+        solution = self._solution(solved)
         layout = from_solution(self.instance, solution._replace(objective=None))
         values = self._by_column(solution.values)
         if broken := [row.name for row in self._added.rows if _is_broken(row, values)]:
@@ -166,9 +167,12 @@ class LayoutModel:
 
     def value(self, solved: Any, expression: Linear) -> float:
         """An expression's value, from what `layout` takes. A column that is left out counts as 0, as in many files."""
-        values = self._by_column(loading.solution_of(solved).values)
+        values = self._by_column(self._solution(solved).values)
         terms = self._in_file(expression, 1.0).items()
         return expression.constant + math.fsum(factor * values[column] for column, factor in terms)
+
+    def _solution(self, solved: Any) -> Solution:
+        return loading.solution_of(solved, {column.name for column in self._added.columns})
 
     def _by_column(self, values: dict[str, float]) -> list[float]:
         names = listed(column_names(self._added.base)) + [column.name for column in self._added.columns]

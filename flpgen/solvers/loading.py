@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -89,11 +89,14 @@ def to_mip(model: Model) -> Any:
     return solver
 
 
-def solution_of(source: Any) -> Solution:
-    """From HiGHS, python-mip, a mapping from column names to values, or a solver's solution file."""
+def solution_of(source: Any, own: Container[str]) -> Solution:
+    """From HiGHS, python-mip, a mapping from column names to values, or a solver's solution file.
+
+    `own` has the names of the user's columns.
+    """
     if isinstance(source, str | os.PathLike):
         with in_file(name := display_name(source)):
-            return parse_solution(decode(read_bytes(source), name))
+            return parse_solution(decode(read_bytes(source), name), own)
     if isinstance(source, Mapping):
         values = source
     elif hasattr(source, "allVariableNames"):

@@ -1,9 +1,10 @@
-"""Solvers' solution files, recognised by content, as column values. `_FORMATS` lists them."""
+"""Solvers' solution files, recognised by content, as column values. `_formats` lists them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
+from functools import partial
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -14,11 +15,14 @@ _FLAGS = re.MULTILINE | re.IGNORECASE
 #: Most files show their format within this many characters.
 _HEAD = 4000
 #: A column's name and its value, with or without quotes and a separator.
-_NAME_VALUE = r"""^[ \t"]*+(\w+_[\d_]++)[ \t"]*+[=:,;]?[ \t"]*+([^\s";]++)"""
+_NAME_VALUE = r"""^[ \t"]*+(\w++)[ \t"]*+[=:,;]?[ \t"]*+([^\s";]++)"""
 #: The same after the column's index.
 _INDEX_NAME_VALUE = r"^[ \t*]*+\d++[ \t]++([A-Za-z]\S*+)[ \t]++(\S++)"
+#: The form of flpgen's own names. Where a format mixes columns with other text, only these and the user's are read.
+_INDEXED_NAME = re.compile(r"\w+_\d++")
 #: No solver prints fewer significant digits.
 _FEWEST_DIGITS = 6
+_HIGHS_IMPROVING = r"^[ \t]*+Objective\s++\S++\s++# Columns"
 _GUROBI_JSON = r'\A\s*+\{[\s\S]*"SolutionInfo"\s*+:'
 #: The codes of Gurobi's `Status` that say that there is no solution to be found.
 _GUROBI_FAILURES = {"3": "infeasible", "4": "infeasible or unbounded", "5": "unbounded"}
@@ -51,13 +55,16 @@ def _put(values: dict[str, float], name: str, value: str, place: str) -> None:
     values[name] = _number(value, place)
 
 
-def _values(text: str, pattern: str, section: tuple[int, int] | None = None) -> dict[str, float]:
-    """The (name, value) matches of a pattern in a stretch of the text."""
+def _values(
+    text: str, pattern: str, section: tuple[int, int] | None = None, own: Container[str] | None = None
+) -> dict[str, float]:
+    """The (name, value) matches of a pattern in a stretch of the text. With `own`, only flpgen's names and those."""
     values: dict[str, float] = {}
     line, position = 1, 0
     for found in re.compile(pattern, re.MULTILINE).finditer(text, *(section or (0, len(text)))):
         line, position = line + text.count("\n", position, found.start(1)), found.start(1)
-        _put(values, found[1], found[2], f"line {line}")
+        if own is None or found[1] in own or _INDEXED_NAME.fullmatch(found[1]):
+            _put(values, found[1], found[2], f"line {line}")
     return values
 
 
@@ -115,7 +122,7 @@ def _highs_columns(text: str) -> Solution:
 
 
 def _highs_improving(text: str) -> Solution:
-    return _highs_columns(_last_solution(text, r"^[ \t]*+objective\s"))
+    return _highs_columns(_last_solution(text, _HIGHS_IMPROVING))
 
 
 def _highs_pretty(text: str) -> Solution:
@@ -131,7 +138,7 @@ def _highs_pretty(text: str) -> Solution:
     return Solution(values, _objective("objective value:", text), _FEWEST_DIGITS)
 
 
-def _scip(text: str) -> Solution:
+def _scip(text: str, own: Container[str]) -> Solution:
     if "no solution available" in text:
         status = re.search("solution status:(.*)", text)
         if status:
@@ -139,7 +146,8 @@ def _scip(text: str) -> Solution:
         raise NoLayoutError(
             "SCIP has no solution (the model is infeasible, or it stopped too soon), so the file holds no layout"
         )
-    return Solution(_values(text, r"^[ \t]*+(\w+_[\d_]++)[ \t]++(\S++)"), _objective("objective value:", text))
+    row = r"^[ \t]*+(?!objective value:|solution status:)(\w++)[ \t]++(\S++)"
+    return Solution(_values(text, row, own=own), _objective("objective value:", text))
 
 
 def _glpk(text: str) -> Solution:
@@ -220,20 +228,20 @@ def _xpress(text: str) -> Solution:
     return Solution(_values(text, r"^[ \t]*+C[ \t]++(\S++)[ \t]++(\S++)"), None)
 
 
-def _lp_solve(text: str) -> Solution:
+def _lp_solve(text: str, own: Container[str]) -> Solution:
     if status := re.search(r"(this|the) (problem|model) is (infeasible|unbounded)", text, _FLAGS):
         raise _no_solution("lp_solve", status[0])
     text = _last_solution(text, "Value of objective function:")
     section = _section(text, "Actual values of the variables.*", r"^\s*+(Actual values|Objective function|Dual value)")
-    values = _values(text, _NAME_VALUE, section)
+    values = _values(text, _NAME_VALUE, section, own)
     return Solution(values, _objective("Value of objective function:", text), _digits(values.values()))
 
 
-def _name_value(text: str) -> Solution:
+def _name_value(text: str, own: Container[str]) -> Solution:
     """`name value` lines, alone or under Gurobi's comments or MIPLIB's `=obj=`."""
     if said := re.search(r"^.{0,40}(\binfeasible\b|=infeas=).{0,40}$", text[:_HEAD], _FLAGS):
         raise _no_solution("the solver", said[0].strip())
-    values = _values(text, _NAME_VALUE)
+    values = _values(text, _NAME_VALUE, own=own)
     # Solvers want some `=obj=` on a start file, where 0 stands for an objective that is not known.
     objective = _objective("=obj=[,;]?", text) or _objective("# Objective value =", text)
     return Solution(values, objective, _digits(values.values()))
@@ -255,23 +263,30 @@ class _Format(NamedTuple):
     read: Callable[[str], Solution]
 
 
-#: The first whose mark is found is taken.
-_FORMATS = (
-    _Format(r"<CPLEXSolution|\A\s*+<[?!]", _cplex),
-    _Format(_GUROBI_JSON, _gurobi_json),
-    _Format(r"^[ \t]*+Columns\s++Index\s++Status", _highs_pretty),
-    _Format(r"^[ \t]*+Model status", _highs),
-    _Format(r"^[ \t]*+Objective\s++\S++\s++# Columns", _highs_improving),
-    _Format(r" - objective value", _cbc),
-    _Format(r"^[ \t]*+Feasible solution - objective", _python_mip),
-    _Format(r"^Problem:.*\n+Rows:", _glpk),
-    _Format(r"^s (mip|bas|ipt) \d", _glpk_raw),
-    _Format(r"^[ \t]*+(objective value:|no solution available|solution status:)", _scip),
-    _Format(r"Actual values of the variables|(this|the) (problem|model) is (infeasible|unbounded)", _lp_solve),
-    _Format(r"^NAME\b.*\n\s*+(ROWS|OBJSENSE)\b|^Minimize\s++obj:", _model),
-    _Format(r"^[ \t]*+NAME\b.*\n\s*+C[ \t]", _xpress),
-    _Format(r"""^[ \t"]*+\w+_[\d_]++[ \t"]*+[=:,;]?[ \t"]*+[-+.\d]|^[ \t]*+=(obj|infeas)=""", _name_value),
-)
+def _formats(own: Container[str]) -> tuple[_Format, ...]:
+    """The first whose mark is found is taken."""
+    return (
+        _Format(r"<CPLEXSolution|\A\s*+<[?!]", _cplex),
+        _Format(_GUROBI_JSON, _gurobi_json),
+        _Format(r"^[ \t]*+Columns\s++Index\s++Status", _highs_pretty),
+        _Format(r"^[ \t]*+Model status", _highs),
+        _Format(_HIGHS_IMPROVING, _highs_improving),
+        _Format(r" - objective value", _cbc),
+        _Format(r"^[ \t]*+Feasible solution - objective", _python_mip),
+        _Format(r"^Problem:.*\n+Rows:", _glpk),
+        _Format(r"^s (mip|bas|ipt) \d", _glpk_raw),
+        _Format(r"^[ \t]*+(objective value:|no solution available|solution status:)", partial(_scip, own=own)),
+        _Format(
+            r"Actual values of the variables|(this|the) (problem|model) is (infeasible|unbounded)",
+            partial(_lp_solve, own=own),
+        ),
+        _Format(r"^NAME\b.*\n\s*+(ROWS|OBJSENSE)\b|^Minimize\s++obj:", _model),
+        _Format(r"^[ \t]*+NAME\b.*\n\s*+C[ \t]", _xpress),
+        _Format(
+            r"""^[ \t"]*+\w+_[\d_]++[ \t"]*+[=:,;]?[ \t"]*+[-+.\d]|^[ \t]*+=(obj|infeas)=""",
+            partial(_name_value, own=own),
+        ),
+    )
 
 
 def is_gurobi_json(text: str) -> bool:
@@ -279,11 +294,15 @@ def is_gurobi_json(text: str) -> bool:
     return bool(re.search(_GUROBI_JSON, text[:_HEAD], _FLAGS))
 
 
-def parse_solution(text: str) -> Solution:
-    """Raises NoLayoutError for a file that says it has no solution, and InputError for an unknown one."""
+def parse_solution(text: str, own: Container[str] = ()) -> Solution:
+    """`own` has the names of the columns that the user added to the model.
+
+    Raises NoLayoutError for a file that says it has no solution, and InputError for an unknown one.
+    """
+    text = text.replace("\u00a0", " ")
     # A log or long comments may come first.
     for stretch in (text[:_HEAD], text):
-        for format in _FORMATS:
+        for format in _formats(own):
             if re.search(format.mark, stretch, _FLAGS):
                 return format.read(text)
     raise InputError(

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from cases import lean
-from helpers import highs, optimum, plain, random_instance, scaled
+from helpers import executable, highs, optimum, output_of, plain, random_instance, scaled, scip
 
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Options, Rectangle
@@ -154,6 +154,81 @@ def test_own_costs_are_in_the_objective_but_not_in_the_layouts_cost(units):
         assert report.valid and layout.stated_cost is None and report.cost / money == pytest.approx(10)
         assert (model.value(solver, far), model.value(solver, a.x + length) / length) == pytest.approx((1, 11))
     assert cost(model) / money == pytest.approx(10 - 30 + 5 + 100)
+
+
+#: Plain words, words that solution files use themselves, names that begin like flpgen's, and the longest.
+OWN_NAMES = f"crane Crane X NL objective solution status value Dual has_2_doors bay_1e5 dock_7 z9 {'a' * 100}".split()
+
+
+def solution_files(solver, model, folder):
+    """In every format that this solver writes and flpgen reads."""
+    model.write(path := folder / "a.mps")
+    if solver == "highs":
+        solved = highs(path)
+        solved.setOptionValue("mip_improving_solution_save", True)
+        solved.setOptionValue("mip_improving_solution_file", str(folder / "improving.sol"))
+        solved.run()
+        for style in (0, 1, 3, 4):
+            solved.writeSolution(str(folder / f"{style}.sol"), style)
+    elif solver == "scip":
+        (solved := scip(path)).optimize()
+        solved.writeBestSol(str(text := folder / "a.sol"))
+        # The interactive shell puts a line before the same text.
+        (folder / "shell.sol").write_text("solution status: optimal solution found\n" + text.read_text())
+        for k, line in enumerate(["{} {}\n", "{} = {}\n", '"{}";{}\n', "{}\u00a0{}\n"]):
+            lines = [line.format(column.name, solved.getVal(column)) for column in solved.getVars()]
+            (folder / f"{k}.sol").write_text("# Solution for model obj\n" + "".join(lines), encoding="utf-8")
+    elif solver == "mip":
+        run_mip(model).write(str(folder / "a.sol"))
+    elif solver == "cbc":
+        for style in ("normal", "all", "csv"):
+            output_of(executable("cbc"), path, "-solve", "-printingOptions", style, "-solu", folder / f"{style}.sol")
+    elif solver == "glpk":
+        output_of(executable("glpsol"), "--freemps", path, "-o", folder / "a.sol")
+    else:
+        for k, flags in enumerate([["-S3"], ["-S4", "-i"]]):
+            (folder / f"{k}.sol").write_text(output_of(executable("lp_solve"), "-fmps", path, *flags))
+    return sorted(folder.glob("*.sol"))
+
+
+@pytest.mark.parametrize(
+    ("solver", "count"), [("highs", 5), ("scip", 6), ("mip", 1), ("cbc", 3), ("glpk", 1), ("lp_solve", 2)]
+)
+def test_own_columns_are_read_from_each_solvers_files(solver, count, tmp_path):
+    model = flpgen.build_model(M3, Options(approach="SP"))
+    columns = [model.variable(name, -20, 20, integer=True) for name in OWN_NAMES]
+    for least, column in enumerate(columns, -1):
+        model.add(column >= least)
+        model.add_cost(column)
+    files = solution_files(solver, model, tmp_path)
+    assert len(files) == count
+    for file in files:
+        assert [model.value(file, column) for column in columns] == pytest.approx(range(-1, len(columns) - 1)), file
+        with warnings.catch_warnings(record=True, action="always") as notes:
+            assert flpgen.check(M3, model.layout(file)).valid
+        assert not [note for note in notes if "breaks" in str(note.message)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"SolutionInfo": {"Status": 2}, "Vars": [{"VarName": "crane", "X": 3}]}',
+        '<CPLEXSolution><variables><variable name="crane" index="0" value="3"/></variables></CPLEXSolution>',
+        "NAME solution\n C      crane 3\nENDATA\n",
+        "Solved in 2 s\ntime 2\ntime 3\ncx_1 1\ncrane 3\n",
+    ],
+)
+def test_own_columns_are_read_from_gurobi_cplex_xpress_and_among_a_log(text, tmp_path):
+    model = flpgen.build_model(M3)
+    (file := tmp_path / "a.sol").write_text(text)
+    assert model.value(file, model.variable("crane")) == 3
+
+
+def test_a_damaged_value_of_an_own_column_is_refused(tmp_path):
+    model = flpgen.build_model(M3)
+    (file := tmp_path / "a.sol").write_text("cx_1 1\ncrane one\n")
+    with pytest.raises(flpgen.InputError, match="line 2: 'one' is not a number"):
+        model.value(file, model.variable("crane"))
 
 
 @pytest.mark.parametrize("units", UNITS)
