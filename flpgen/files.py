@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import stat
+import sys
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, BinaryIO
@@ -15,7 +16,9 @@ from flpgen.errors import InputError, note
 StrPath = str | os.PathLike[str]
 
 # Deflate, no flags, no time, unknown system: nothing here depends on when or where it was written.
-_GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
+GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
+#: As the disks of these systems do by default.
+_IGNORES_CASE = sys.platform in ("darwin", "win32")
 _inputs: ContextVar[list[StrPath] | None] = ContextVar("inputs", default=None)
 
 
@@ -68,9 +71,9 @@ def replacing(path: StrPath, scratch: StrPath | None = None) -> Iterator[BinaryI
     Links are followed. Pipes and devices are written directly, since renaming would destroy them.
     """
     try:
-        mode = os.stat(path).st_mode if os.path.exists(path) else None
+        mode = os.stat(file).st_mode if os.path.exists(file := _resolved(path)) else None
         if mode is not None and not stat.S_ISREG(mode):
-            with open(path, "wb") as stream:
+            with open(file, "wb") as stream:
                 yield stream
             return
         _check_not_read_only(path)
@@ -98,7 +101,8 @@ def _unwritable(path: StrPath, reason: str) -> WriteError:
 def _check_not_read_only(path: StrPath) -> None:
     """Renaming ignores a file's own permissions. The mode is looked at too, as the superuser may write anything."""
     any_writer = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
-    if os.path.isfile(path) and not (os.stat(path).st_mode & any_writer and os.access(path, os.W_OK)):
+    file = _resolved(path)
+    if os.path.isfile(file) and not (os.stat(file).st_mode & any_writer and os.access(file, os.W_OK)):
         raise WriteError(
             "cannot write (the file is read-only); make it writable, or choose another", file=os.fspath(path)
         )
@@ -107,7 +111,7 @@ def _check_not_read_only(path: StrPath) -> None:
 def check_writable(path: StrPath) -> None:
     """Fail now, rather than after a long computation, if `path` plainly cannot be written."""
     folder = os.path.dirname(os.path.realpath(path))
-    if os.path.isdir(path):
+    if os.path.isdir(_resolved(path)):
         raise _unwritable(path, "it is a folder")
     if not os.path.isdir(folder):
         raise _unwritable(path, "its folder does not exist")
@@ -116,14 +120,45 @@ def check_writable(path: StrPath) -> None:
     _check_not_read_only(path)
 
 
-def check_outputs(outputs: dict[str, StrPath | BinaryIO | None]) -> None:
-    """Each flag's path must be writable, and no two the same file."""
-    taken: dict[str, str] = {}
-    for flag, path in outputs.items():
-        if isinstance(path, str | os.PathLike):
-            check_writable(path)
-            if (other := taken.setdefault(os.path.realpath(path), flag)) != flag:
-                raise InputError(f"this file and that of {other} would overwrite each other; name two files", flag)
+def guard(inputs: Iterable[StrPath], outputs: dict[str, StrPath | BinaryIO | None]) -> None:
+    """Refuse an output, given by its flag, that cannot be written or is the same file as an input or another output."""
+    read = {_identity(getattr(sys.stdin, "buffer", None) if os.fspath(path) == "-" else path) for path in inputs}
+    written: dict[Hashable, str] = {}
+    for flag, output in outputs.items():
+        name = flag
+        if isinstance(output, str | os.PathLike):
+            check_writable(name := os.fspath(output))
+        if (identity := _identity(output)) is None:
+            continue
+        if identity in read:
+            raise InputError("this is also an input, which would be lost; write to another file", file=name)
+        if (other := written.setdefault(identity, flag)) != flag:
+            raise InputError(f"this file and that of {other} would overwrite each other; name two files", flag)
+
+
+def is_same_file(one: StrPath, other: StrPath) -> bool:
+    return (identity := _identity(one)) is not None and identity == _identity(other)
+
+
+def _identity(file: StrPath | BinaryIO | None) -> Hashable | None:
+    """What all the names of a file or pipe share, links too. None for what holds no data, such as a terminal."""
+    if file is None:
+        return None
+    if isinstance(file, str | os.PathLike):
+        if not os.path.exists(path := _resolved(file)):
+            return path.casefold() if _IGNORES_CASE else path
+        status = os.stat(path)
+    else:
+        try:
+            status = os.fstat(file.fileno())
+        except (OSError, AttributeError):  # A stream in memory.
+            return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) or stat.S_ISFIFO(status.st_mode) else None
+
+
+def _resolved(path: StrPath) -> str:
+    """The file that writing would reach. To the system, `missing/../plant.json` does not exist, but it leads to one."""
+    return os.fspath(path) if os.path.exists(path) else os.path.realpath(path)
 
 
 def note_json(path: StrPath, cure: str) -> None:
@@ -132,16 +167,20 @@ def note_json(path: StrPath, cure: str) -> None:
         note(f"{os.fspath(path)}: this file gets JSON, in spite of its suffix {suffix}; {cure}")
 
 
-def write_text(path: StrPath, text: str, scratch: StrPath | None = None) -> None:
+def write_bytes(path: StrPath, data: bytes, scratch: StrPath | None = None) -> None:
     with replacing(path, scratch) as stream:
-        stream.write(text.encode())
+        stream.write(data)
+
+
+def write_text(path: StrPath, text: str, scratch: StrPath | None = None) -> None:
+    write_bytes(path, text.encode(), scratch)
 
 
 def gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Compress a stream into a gzip file that records neither a name nor a time."""
     deflate = zlib.compressobj(5, wbits=-zlib.MAX_WBITS)
     crc = size = 0
-    yield _GZIP_HEADER
+    yield GZIP_HEADER
     for chunk in chunks:
         crc, size = zlib.crc32(chunk, crc), size + len(chunk)
         yield deflate.compress(chunk)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
 from flpgen.api.cuts import search_cuts
 from flpgen.api.modelfile import MAX_NONZEROS, ModelFile, pick_format
 from flpgen.errors import InputError, note
-from flpgen.files import StrPath, check_outputs, replacing
+from flpgen.files import StrPath, guard, recording_inputs, write_bytes, write_each
 from flpgen.formulations.options import Options
 from flpgen.milp.start import SPELLINGS
 from flpgen.milp.text import Progress
@@ -46,10 +45,10 @@ def export(
     `progress` follows the writing, and `subset_progress` the search for spread and subset cuts before it.
     """
     pick_format(output, format)
-    instance = as_instance(instance)
+    with recording_inputs() as inputs:
+        instance = as_instance(instance)
     solver, jobs = pick(solver, SPELLINGS, "--solver"), job_count(jobs)
-    is_stream = not isinstance(output, str | os.PathLike)
-    check_outputs({"--output": output, "--start": start, "--priorities": priorities})
+    guard(inputs, {"--output": output, "--start": start, "--priorities": priorities})
     if start_from is not None and start is None:
         raise InputError("there is no file to write it to; add --start FILE", "--start-from")
     if priorities is not None:
@@ -58,17 +57,17 @@ def export(
     file.note_scaling()
     layout, beside = None, []
     if priorities is not None:
-        beside.append((priorities, file.priorities(solver)))
+        beside.append(partial(write_bytes, priorities, file.priorities(solver)))
     if start is not None and (found := _start(file, start, solver, start_from, seed, jobs)):
         layout, text = found
-        beside.append((start, text))
-    # If the model fails, the others stay as they were. But a solver at the end of a pipe needs them before it ends.
-    with ExitStack() as unfinished:
-        for path, text in beside:
-            unfinished.enter_context(replacing(path)).write(text)
-        if is_stream:
-            unfinished.close()
-        file.write(output, format, progress)
+        beside.append(partial(write_bytes, start, text))
+    write_model = partial(file.write, output, format, progress)
+    if isinstance(output, str | os.PathLike):
+        # If the model is interrupted, the others stay as they were.
+        write_each(write_model, *beside)
+    else:
+        # A solver at the end of a pipe needs the others before the model ends.
+        write_each(*beside, write_model)
     return layout
 
 

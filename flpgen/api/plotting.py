@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from flpgen.files import StrPath
+from flpgen.files import StrPath, guard, recording_inputs
 from flpgen.layout.check import check
 from flpgen.layout.figures import drawing
 from flpgen.layout.picture.drawing import draw
@@ -28,7 +28,9 @@ def plot(
 
     Whatever `check` would refuse is marked. The title gives the saving over `start`, or over a result's own start.
     """
-    instance = as_instance(instance)
+    with recording_inputs() as inputs:
+        instance = as_instance(instance)
+    guard(inputs, {"path": path})
     report = check(instance, layout_of(layout), area_tol=area_tol)
     before = layout.start if isinstance(layout, Result) else None
     if start is not None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from flpgen.errors import require
-from flpgen.files import StrPath, check_writable, note_json, replacing
+from flpgen.files import StrPath, check_writable, guard, note_json, recording_inputs, write_bytes
 from flpgen.layout.check import in_order
 from flpgen.layout.placed import Layout, cost, to_json
 from flpgen.layout.result import Result, layout_of
@@ -31,7 +31,10 @@ def write_layout(instance: Source, layout: Layout | Result, path: StrPath) -> No
     Given what `solve` returned, the JSON also has its status and bound. JSON under a suffix other than .json warns
     with FlpgenWarning.
     """
-    format, instance = layout_format(path), as_instance(instance)
+    with recording_inputs() as inputs:
+        instance = as_instance(instance)
+    guard(inputs, {"path": path})
+    format = layout_format(path)
     placed = in_order(instance, layout_of(layout))
     if format == "csv":
         from flpgen.layout.spreadsheet import to_csv
@@ -45,5 +48,4 @@ def write_layout(instance: Source, layout: Layout | Result, path: StrPath) -> No
         data = layout.to_json().encode()
     else:
         data = to_json(placed, {"cost": cost(instance, placed)}).encode()
-    with replacing(path) as stream:
-        stream.write(data)
+    write_bytes(path, data)

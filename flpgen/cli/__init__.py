@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from flpgen._version import __version__
-from flpgen.cli.terminal import discard_output, say
+from flpgen.cli.terminal import discard_output, flush_output, say
 from flpgen.errors import FlpgenError, FlpgenWarning, InputError, SolverError
 from flpgen.runtime.interrupts import on_termination
 
@@ -86,17 +86,15 @@ class _Main(click.Group):
         except MemoryError:
             say("error: out of memory; choose a smaller formulation, or fewer cuts")
             sys.exit(2)
-        except OSError as error:
-            say(f"error: {error}")
-            if error.filename is None:
-                discard_output()
-            sys.exit(2)
-        except FlpgenError as error:
+        except (OSError, FlpgenError) as error:
+            flush_output()
             # What a solver printed before it failed keeps its lines.
             message = f"error: {error}"
             for line in message.split("\n") if isinstance(error, SolverError) else [message]:
                 say(line)
-            sys.exit(2 if isinstance(error, InputError) else 1)
+            for other in getattr(error, "__notes__", ()):
+                say(f"error: {other}")
+            sys.exit(2 if isinstance(error, OSError | InputError) else 1)
 
 
 @click.group(cls=_Main, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
+import sys
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import click
 
 import flpgen
 from flpgen.cli import options
+from flpgen.cli.rewriting import edits_in_place
 from flpgen.cli.terminal import out, say
 from flpgen.errors import InputError, quote
-from flpgen.files import check_outputs
+from flpgen.files import guard, recording_inputs, write_each
 from flpgen.problem.instance import DISTANCES
 from flpgen.problem.shapes import note_free_shapes
 from flpgen.readers.saving import to_json
@@ -54,25 +58,29 @@ def convert(
       flpgen convert plant.xlsx --floor 40x25 --sheet "Flows 2025" --column "Superficie=area"
       flpgen convert dairy --workbook template.xlsx
     """
-    options.keep_inputs([file for file in files if not file.lower().endswith(".json")], output)
-    options.keep_inputs(list(files), workbook)
     if workbook is not None and not workbook.lower().endswith(".xlsx"):
         raise InputError("a spreadsheet opens a workbook only under this suffix; end its name in .xlsx", "--workbook")
-    check_outputs({"-o": None if output == "-" else output, "--workbook": workbook})
     sides = None if floor is None else _floor(floor, given["decimal"])
     account: list[str] = []
-    instance = flpgen.read_instance(*files, floor=sides, account=account.append, **given)
+    with recording_inputs() as inputs:
+        instance = flpgen.read_instance(*files, floor=sides, account=account.append, **given)
     if account:  # It is a planner's spreadsheet. A benchmark means what it says.
         note_free_shapes(instance)
     instance = instance if name is None else replace(instance, name=name)
+    if output is None and workbook is None:
+        output = "-"
+    if output and edits_in_place(files[0], output):
+        inputs.remove(files[0])
+    json_file = {"standard output": sys.stdout.buffer} if output == "-" else {"--output": output}
+    guard(inputs, {**json_file, "--workbook": workbook})
+    writers: list[Callable[[], object]] = []
     if workbook is not None:
         from flpgen.readers.workbook import write_workbook
 
-        write_workbook(instance, workbook)
-    if workbook is None or output is not None:
-        _emit(instance, output)
-    for line in account:
-        say(f"read: {line}")
+        writers.append(partial(write_workbook, instance, workbook))
+    if output is not None:
+        writers.append(partial(_emit, instance, output))
+    write_each(*writers, *(partial(say, f"read: {line}") for line in account))
 
 
 def _floor(text: str, decimal: str | None) -> tuple[float, float]:

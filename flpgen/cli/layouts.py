@@ -6,6 +6,8 @@ import math
 import signal
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
@@ -13,9 +15,10 @@ import click
 import flpgen
 from flpgen.api.writing import layout_format
 from flpgen.cli import options
+from flpgen.cli.rewriting import improves_in_place
 from flpgen.cli.terminal import duration, figure, out, out_json, say, shown, status, table
 from flpgen.errors import NoLayoutError
-from flpgen.files import check_outputs
+from flpgen.files import StrPath, guard, recording_inputs, write_each
 from flpgen.layout.check import EXACT_AREA_TOL
 from flpgen.layout.figures import picture_format
 from flpgen.layout.result import SolveFailed, table_of
@@ -88,13 +91,14 @@ def solve(
         raise click.UsageError("give only one of --no-start and --start-from")
     if columns and not start_from:
         raise click.UsageError("here --column is for --start-from; for the instance, give it to `flpgen convert`")
-    chosen, instance = options.take_options(given), flpgen.read_instance(source)
     if output == "-":
         output, as_json = None, True
-    _check_files([source], output, plot)
-    options.keep_inputs([source, start_from], checkpoint)
-    check_outputs({"--output": output or None, "--plot": plot or None, "--checkpoint": checkpoint})
-    start = flpgen.read_layout(instance, start_from, columns=columns) if start_from else not no_start
+    with recording_inputs() as inputs:
+        chosen, instance = options.take_options(given), flpgen.read_instance(source)
+        start = flpgen.read_layout(instance, start_from, columns=columns) if start_from else not no_start
+    if start_from and output and improves_in_place(start_from, output, len(instance.boxes)):
+        inputs.remove(start_from)
+    _check_files(inputs, output, plot, checkpoint)
     if solver == BUILTIN and time_limit is None:
         time_limit = _TIME_LIMIT
         say(f"solving for up to {time_limit:g} s; --time-limit changes that, and Ctrl-C gives the best layout so far")
@@ -110,28 +114,32 @@ def solve(
     except SolveFailed as error:
         result, crash = error.result, error
     # Files come first, so that a closed pipe cannot lose them. Without a layout, an older file stays.
+    writers: list[Callable[[], object]] = []
+    if output and result.layout:
+        writers.append(partial(flpgen.write_layout, instance, result, output))
+    if plot and result.layout:
+        writers.append(partial(flpgen.plot, instance.with_aspect(chosen.aspect), result, plot, area_tol=EXACT_AREA_TOL))
+    writers.append(partial(out, result.to_json() if as_json else _summary(result)))
+
+    def conclude() -> None:
+        if crash:
+            raise crash
+        if result.seconds_left is not None:
+            say(_outlook(result.seconds_left, checkpoint))
+
     with held_back():
-        if output and result.layout:
-            flpgen.write_layout(instance, result, output)
-        if plot and result.layout:
-            flpgen.plot(instance.with_aspect(chosen.aspect), result, plot, area_tol=EXACT_AREA_TOL)
-        out(result.to_json() if as_json else _summary(result))
-    if crash:
-        raise crash
-    if result.seconds_left is not None:
-        say(_outlook(result.seconds_left, checkpoint))
+        write_each(*writers, conclude)
     if failure := _failure(chosen, result):
         say(failure)
         sys.exit(1)
 
 
-def _check_files(inputs: list[str | None], output: str | None, plot: str | None) -> None:
-    options.keep_inputs(inputs, output, plot)
+def _check_files(inputs: list[StrPath], output: str | None, plot: str | None, checkpoint: str | None = None) -> None:
+    guard(inputs, {"--output": output or None, "--plot": plot or None, "--checkpoint": checkpoint})
     if output:
         layout_format(output)
     if plot:
         picture_format(plot)
-    check_outputs({"--output": output or None, "--plot": plot or None})
 
 
 def _failure(chosen: flpgen.Options, result: flpgen.Result) -> str | None:
@@ -196,10 +204,11 @@ def check(
     lines, layout JSON, or a table in CSV or XLSX, gzipped or not.
     Repeat the --aspect and --area-tol of the export. The exit code is 1 if it is no valid layout.
     """
-    instance = flpgen.read_instance(source).with_aspect(aspect)
+    with recording_inputs() as inputs:
+        instance = flpgen.read_instance(source).with_aspect(aspect)
     if output == "-":
         output, as_json = None, True
-    _check_files([source, solution], output, plot)
+    _check_files([*inputs, solution], output, plot)
     try:
         report = flpgen.check(instance, flpgen.read_layout(instance, solution, columns=columns), area_tol=area_tol)
     except NoLayoutError as error:
@@ -208,10 +217,16 @@ def check(
                 {"status": "unknown", "valid": False, "reason": str(error), "cost": None, "bound": None, "boxes": []}
             )
         raise
+    writers: list[Callable[[], object]] = []
     if output:
-        _write_checked(instance, report, output, area_tol)
+        writers.append(partial(_write_checked, instance, report, output, area_tol))
     if plot:
-        flpgen.plot(instance, report.layout, plot, area_tol=area_tol)
+        writers.append(partial(flpgen.plot, instance, report.layout, plot, area_tol=area_tol))
+    write_each(*writers, partial(_print_report, instance, report, as_json))
+    sys.exit(0 if report.valid else 1)
+
+
+def _print_report(instance: flpgen.Instance, report: flpgen.Report, as_json: bool) -> None:
     if as_json:
         verdict = {"status": "feasible" if report.valid else "invalid", "valid": report.valid}
         figures = {"cost": report.cost, "bound": None, "area_shortfall": report.area_shortfall}
@@ -224,7 +239,6 @@ def check(
     misfits = {name for fault in report.violations if fault.kind in ("area", "shape") for name in fault.boxes}
     if len(misfits) > max(1, len(instance.boxes) / 3):
         say("note: many boxes have the wrong size; is this a solution of another instance, --aspect or --area-tol?")
-    sys.exit(0 if report.valid else 1)
 
 
 def _write_checked(instance: flpgen.Instance, report: flpgen.Report, output: str, area_tol: float) -> None:

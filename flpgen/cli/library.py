@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +14,7 @@ import click
 import flpgen
 from flpgen.cli import options
 from flpgen.cli.terminal import figure, out, say, shown, status, table
+from flpgen.files import WriteError
 
 
 @click.group()
@@ -88,14 +91,30 @@ def solve_all(folder: str, **given: Any) -> None:
     """
     from flpgen.library.study import Study
 
-    with status() as line:
+    with _printing_on_failure(_references), status() as line:
         results = flpgen.solve_library(folder, progress=line.count, **given)
-    rows = [(name, r.status, figure(r.cost), figure(r.bound), figure(r.gap, ".2%")) for name, r in results.items()]
-    out(table([("instance", "status", "cost", "bound", "gap"), *rows], "<<>>>"))
+    out(_references(results))
     proved = sum(result.status == "optimal" for result in results.values())
     say(f"{proved} of {len(results)} are proved optimal; the layouts are in {os.path.join(folder, 'reference')}")
     kinds = [entry.kind for _, entry in Study(folder).listed(results)]
     say(f"{kinds.count('opt')} of their {len(kinds)} models have =opt= in the .solu file")
+
+
+def _references(results: dict[str, flpgen.Result]) -> str:
+    rows = [(name, r.status, figure(r.cost), figure(r.bound), figure(r.gap, ".2%")) for name, r in results.items()]
+    return table([("instance", "status", "cost", "bound", "gap"), *rows], "<<>>>")
+
+
+@contextmanager
+def _printing_on_failure(as_text: Callable[[Any], str]) -> Iterator[None]:
+    """A result that cannot be stored is still printed."""
+    try:
+        yield
+    except WriteError as error:
+        if error.result is not None:
+            with suppress(WriteError):
+                out(as_text(error.result))
+        raise
 
 
 @library.command()
@@ -110,7 +129,7 @@ def bench(folder: str, **given: Any) -> None:
 
     Each run is recorded as it ends. Run the same command again to resume.
     """
-    with status() as line:
+    with _printing_on_failure(str), status() as line:
         results = flpgen.bench_library(folder, progress=line.count, **given)
     out((results / "tables.md").read_text(encoding="utf-8"))
     say(f"the results are in {results}")

@@ -13,6 +13,7 @@ import flpgen
 from flpgen.cli import options
 from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
 from flpgen.errors import FlpgenWarning
+from flpgen.files import guard, recording_inputs
 from flpgen.formulations.areas import AREAS
 from flpgen.formulations.cuts import CUTS
 from flpgen.formulations.encodings import FORMULATIONS
@@ -47,11 +48,13 @@ def export(source: str, output: str | None, start_from: str | None, **given: Any
       flpgen export hp -o hp.mps.gz
       flpgen export m6 --approach RU+VI | cbc -import stdin -solve
     """
-    chosen, instance = options.take_options(given), flpgen.read_instance(source)
-    options.keep_inputs([source, start_from], output, given["start"], given["priorities"])
-    own = None if start_from is None else flpgen.read_layout(instance, start_from)
+    with recording_inputs() as inputs:
+        chosen, instance = options.take_options(given), flpgen.read_instance(source)
+        own = None if start_from is None else flpgen.read_layout(instance, start_from)
+    target = sys.stdout.buffer if output in (None, "-") else str(output)
+    model_flag = "--output" if isinstance(target, str) else "standard output"
+    guard(inputs, {model_flag: target, "--start": given["start"], "--priorities": given["priorities"]})
     with status() as line:
-        target = sys.stdout.buffer if output in (None, "-") else str(output)
         layout = flpgen.export(
             instance, target, chosen, start_from=own, progress=line.share, subset_progress=line.subsets, **given
         )

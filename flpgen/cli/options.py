@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any, TypeVar
@@ -10,7 +9,6 @@ from typing import Any, TypeVar
 import click
 
 from flpgen.api.modelfile import MAX_NONZEROS
-from flpgen.errors import InputError
 from flpgen.formulations.areas import AREAS
 from flpgen.formulations.encodings import FORMULATIONS
 from flpgen.formulations.options import Options
@@ -107,10 +105,3 @@ def model_options_given() -> list[str]:
     source = click.get_current_context().get_parameter_source
     names = [field.name for field in fields(Options)] + ["max_nonzeros"]
     return [name for name in names if source(name) is click.core.ParameterSource.COMMANDLINE]
-
-
-def keep_inputs(inputs: list[str | None], *outputs: str | None) -> None:
-    """Refuse to write a result over a file that it was made from."""
-    for path in outputs:
-        if path and os.path.isfile(path) and any(s and os.path.isfile(s) and os.path.samefile(s, path) for s in inputs):
-            raise InputError("this is also an input, which would be lost; write to another file", file=path)

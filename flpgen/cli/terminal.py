@@ -13,6 +13,8 @@ from typing import Any
 
 import click
 
+from flpgen.files import WriteError
+
 _CLEAR = "\r\x1b[K"
 #: Away from a terminal, a search's progress gets a line after this many seconds, or this share of the time so far.
 _LOG_PAUSE, _LOG_SLOWING = 5.0, 0.1
@@ -27,6 +29,16 @@ def out(text: str) -> None:
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         discard_output()  # The command goes on to its own exit code.
+    except OSError as error:
+        raise WriteError(f"cannot write ({error.strerror or error})", file="standard output") from error
+
+
+def flush_output() -> None:
+    """After a failure, which may have been that of standard output."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        discard_output()
 
 
 def discard_output() -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from flpgen._version import __version__
@@ -65,8 +66,7 @@ def bench_library(
                 progress(count, len(models))
     in_order = [done[model["file"]] for model in study.manifest["models"] if model["file"] in done]
     everything = study.records()
-    write_reports(results, in_order, _yardsticks(everything))
-    study.update_solu(everything)
+    write_reports(results, in_order, _yardsticks(everything), partial(study.update_solu, everything))
     if failed := sum(record["status"] in ("crashed", "invalid") for record in in_order):
         note(f"{failed} run(s) crashed or gave an invalid layout; results.csv has the messages")
     if wrong := sum(record["status"] == "wrong" for record in in_order):

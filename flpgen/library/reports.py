@@ -6,11 +6,12 @@ import csv
 import io
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
 from flpgen.errors import note
-from flpgen.files import write_text
+from flpgen.files import write_each, write_text
 from flpgen.layout.figures import drawing
 from flpgen.library.journal import Record
 from flpgen.library.trial import COLUMNS
@@ -19,17 +20,23 @@ from flpgen.library.trial import COLUMNS
 Grid = dict[str, dict[str, Record]]
 
 
-def write_reports(folder: Path, records: list[Record], best: dict[str, float]) -> None:
-    """Gaps are measured against each instance's cost in `best`."""
+def write_reports(
+    folder: Path, records: list[Record], best: dict[str, float], update_solu: Callable[[], object]
+) -> None:
+    """Gaps are measured against each instance's cost in `best`. A WriteError has the tables as its result."""
     grid: Grid = defaultdict(dict)
     for record in records:
         grid[record["instance"]].setdefault(record["approach"], record)
-    write_text(folder / "results.csv", _csv(records))
-    write_text(folder / "tables.md", _tables(grid, best))
+    tables = _tables(grid, best)
+    writers = [
+        partial(write_text, folder / "results.csv", _csv(records)),
+        partial(write_text, folder / "tables.md", tables),
+    ]
     if find_spec("matplotlib"):
-        _profile(folder / "profile.svg", grid)
+        writers.append(partial(_profile, folder / "profile.svg", grid))
     else:
         note("the performance profile needs matplotlib: run `pip install matplotlib`, then this command again")
+    write_each(*writers, update_solu, result=tables)
 
 
 def _csv(records: list[Record]) -> str:
