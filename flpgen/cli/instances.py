@@ -13,6 +13,7 @@ import click
 
 import flpgen
 from flpgen.cli import options
+from flpgen.cli.help import Command
 from flpgen.cli.rewriting import edits_in_place
 from flpgen.cli.terminal import out, say
 from flpgen.errors import InputError, quote
@@ -23,7 +24,14 @@ from flpgen.readers.saving import to_json
 from flpgen.text.numbers import Numbers
 
 
-@click.command()
+@click.command(
+    cls=Command,
+    sections={
+        "Spreadsheets": "--sheet --column --closeness --apart",
+        "Netlists and benchmark text": "--hard --terminals --drop-fillers",
+        "Text and numbers": "--encoding --decimal",
+    },
+)
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.output
 @click.option("--floor", metavar="WxH", help="The floor's width and height, in place of the file's.")

@@ -15,6 +15,7 @@ import click
 import flpgen
 from flpgen.api.writing import layout_format
 from flpgen.cli import options
+from flpgen.cli.help import InstanceCommand
 from flpgen.cli.rewriting import improves_in_place
 from flpgen.cli.terminal import duration, figure, out, out_json, say, shown, status, table
 from flpgen.errors import NoLayoutError
@@ -36,7 +37,14 @@ _NO_LAYOUT = {
 _output = click.option("-o", "--output", metavar="FILE", help="Also write the layout as .csv, .dxf, or else JSON.")
 
 
-@click.command()
+@click.command(
+    cls=InstanceCommand,
+    sections={
+        "The search, and long proofs": "--jobs --seed --no-start --checkpoint --scheduler",
+        "An outside solver, which reads a model file": "--solver --approach",
+        **options.MODEL_SECTIONS,
+    },
+)
 @click.argument("source", metavar="INSTANCE")
 @click.option(
     "--solver", type=click.Choice(("builtin", "cbc", "highs", "scip"), case_sensitive=False),
@@ -177,7 +185,7 @@ def _against_start(result: flpgen.Result) -> list[tuple[str, str]]:
     return rows
 
 
-@click.command()
+@click.command(cls=InstanceCommand)
 @click.argument("source", metavar="INSTANCE")
 @click.argument("solution")
 @options.aspect

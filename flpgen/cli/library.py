@@ -13,6 +13,7 @@ import click
 
 import flpgen
 from flpgen.cli import options
+from flpgen.cli.help import InstanceCommand
 from flpgen.cli.terminal import figure, out, say, shown, status, table
 from flpgen.files import WriteError
 
@@ -26,7 +27,7 @@ def _aspects(context: click.Context, option: click.Parameter, values: tuple[str,
     return [None if value.lower() == "own" else click.FLOAT(value, option, context) for value in values]
 
 
-@library.command()
+@library.command(cls=InstanceCommand, sections=options.MODEL_SECTIONS)
 @click.argument("folder", metavar="DIR")
 @click.argument("sources", metavar="[INSTANCE]...", nargs=-1)
 @click.option("--approach", "approaches", multiple=True, metavar="NAME", help="Repeatable.  [default: the paper's 11]")

@@ -11,6 +11,7 @@ import click
 
 import flpgen
 from flpgen.cli import options
+from flpgen.cli.help import InstanceCommand
 from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
 from flpgen.errors import FlpgenWarning
 from flpgen.files import guard, recording_inputs
@@ -23,7 +24,13 @@ from flpgen.problem.instance import has_rules, is_classic
 from flpgen.readers.bundled import BUNDLED, bundled_path
 
 
-@click.command()
+@click.command(
+    cls=InstanceCommand,
+    sections={
+        "A start and priorities": "--start --priorities --solver --start-from --seed --jobs",
+        **options.MODEL_SECTIONS,
+    },
+)
 @click.argument("source", metavar="INSTANCE")
 @click.option(
     "-o", "--output", metavar="FILE", help="A .mps or .lp file, or either with .gz.  [default: standard output]"
@@ -62,7 +69,7 @@ def export(source: str, output: str | None, start_from: str | None, **given: Any
         say(f"the start costs {flpgen.check(instance.with_aspect(chosen.aspect), layout).cost:.7g}")
 
 
-@click.command()
+@click.command(cls=InstanceCommand, sections=options.MODEL_SECTIONS)
 @click.argument("source", metavar="INSTANCE")
 @click.option(
     "--time-limit", type=click.FloatRange(min=0), default=60, metavar="S",

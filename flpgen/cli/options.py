@@ -83,6 +83,13 @@ model_details = together(
         help="Refuse a larger model; `inf` lifts the limit.  [default: 1e8]",
     ),
 )
+#: Their headings in `--help`. --area-tol is an everyday option, as it says which problem to solve.
+MODEL_SECTIONS = {
+    "The model file": (
+        "--formulation --codes --distances --area --symmetry --no-symmetry-breaking --relax --max-nonzeros"
+    ),
+    "Cuts in the model file": "--cuts --cuts-on --path-length --spread --subsets",
+}
 model = together(
     click.option(
         "--approach", metavar="NAME", help="A formulation with its cuts (see `flpgen list`).  [default: auto]"
