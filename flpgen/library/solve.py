@@ -8,11 +8,12 @@ from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from functools import partial
 from typing import NamedTuple
 
 from flpgen.api.solving import solve
 from flpgen.errors import InputError, note, quote, some
-from flpgen.files import StrPath
+from flpgen.files import StrPath, write_each
 from flpgen.formulations.options import Options
 from flpgen.layout.result import Result, is_proved
 from flpgen.library.archive import recorded_options
@@ -80,13 +81,13 @@ def solve_library(
     (study.root / REFERENCE).mkdir(exist_ok=True)
     with closing(_run(tasks, scheduler, jobs)) as runs:
         for count, (name, reference) in enumerate(runs, len(names) - len(tasks) + 1):
-            write_reference(study.root, study.entries[name], reference)
             results[name] = reference.result
+            write_each(partial(write_reference, study.root, study.entries[name], reference), result=results)
             if progress:
                 progress(count, len(names))
     # Opened afresh, as the references have changed.
     solved = Study(folder)
-    solved.update_solu(solved.records())
+    write_each(partial(solved.update_solu, solved.records()), result=results)
     _note_unproved(solved, set(names))
     return {name: results[name] for name in names if name in results}
 

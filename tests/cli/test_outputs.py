@@ -217,3 +217,12 @@ def test_a_study_gives_its_tables_and_other_files_though_one_fails(monkeypatch):
     assert result.exit_code == 2 and "results.csv: cannot write" in result.stderr
     assert result.stdout == Path("study/bench/highs-60s/tables.md").read_text(encoding="utf-8") != ""
     assert Path("study/bench/highs-60s/profile.svg").exists() and "=unkn=" not in Path("study/flpgen.solu").read_text()
+
+
+@pytest.mark.parametrize("name", ["reference", "flpgen.solu"])
+def test_references_that_cannot_be_stored_are_still_printed(name, monkeypatch):
+    cli("library", "build", "study", "m3", "--approach", "SP", "--aspect", "own", "--noise", 0)
+    fill_disk_for(monkeypatch, os.path.join("study", name))
+    result = cli("library", "solve", "study", "--jobs", 1)
+    assert result.exit_code == 2 and name in result.stderr and "No space" in result.stderr
+    assert "optimal  37.8" in result.stdout
