@@ -14,6 +14,8 @@ from flpgen.text.json_text import fields, items, parse
 _FLAGS = re.MULTILINE | re.IGNORECASE
 #: Most files show their format within this many characters.
 _HEAD = 4000
+#: A log or long comments may come first, of up to so many. Seeking every format in more would be slow.
+_LONGEST_LOG = 5_000_000
 #: A column's name and its value, with or without quotes and a separator.
 _NAME_VALUE = r"""^[ \t"]*+(\w++)[ \t"]*+[=:,;]?[ \t"]*+([^\s";]++)"""
 #: The same after the column's index.
@@ -300,8 +302,7 @@ def parse_solution(text: str, own: Container[str] = ()) -> Solution:
     Raises NoLayoutError for a file that says it has no solution, and InputError for an unknown one.
     """
     text = text.replace("\u00a0", " ")
-    # A log or long comments may come first.
-    for stretch in (text[:_HEAD], text):
+    for stretch in (text[:_HEAD], text[:_LONGEST_LOG]):
         for format in _formats(own):
             if re.search(format.mark, stretch, _FLAGS):
                 return format.read(text)
