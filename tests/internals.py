@@ -40,5 +40,5 @@ def master_bound(instance, size, spread=False):
     if spread_loop:
         finish(spread_loop.start())
         finish(spread_loop.steps())
-    finish(SubsetLoop(scaled.problem, master, size, spread_loop).steps())
+    finish(SubsetLoop(scaled.relaxed(master.network.slack), master, size, spread_loop).steps())
     return master.bound * scaled.cost

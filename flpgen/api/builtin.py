@@ -5,26 +5,28 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from threading import Event
 from typing import TYPE_CHECKING, NamedTuple
 
-from flpgen.api.checkpoint import Checkpoint, Saved, slack_for
+from flpgen.api.checkpoint import Checkpoint, Saved
 from flpgen.api.remote import Dispatcher
 from flpgen.api.shares import DAY, Shares
 from flpgen.arrays import Floats
 from flpgen.errors import InputError, note
 from flpgen.exact.problem import cost as cost_of
+from flpgen.exact.problem import pair_bound
 from flpgen.exact.proof import IDLE, Proof, Prover, most_threads
-from flpgen.exact.scaling import GIVE, Scaled
+from flpgen.exact.scaling import Scaled
 from flpgen.layout.placed import Layout
 from flpgen.problem.instance import Instance
+from flpgen.problem.tolerances import SAFETY, WIDE_SLACK
 from flpgen.runtime.cluster import Cluster
 from flpgen.runtime.steps import Steps
 from flpgen.runtime.threads import run_threads
 from flpgen.search.causes import UNUSABLE_START
 from flpgen.search.incumbent import Incumbent
-from flpgen.search.repairing import MOST_BY_TREE, mended
+from flpgen.search.repairing import MOST_BY_TREE, mended, offer_leaf
 from flpgen.search.searcher import Searcher, partners_of
 from flpgen.solvers.run import Watcher
 
@@ -70,21 +72,25 @@ class Run:
 
     def __init__(self, instance: Instance, settings: Settings, saved: Saved) -> None:
         self.settings = settings._replace(search=False) if saved.lenient else settings
-        self.saved, self.give, self.began = saved, GIVE if saved.lenient else 0.0, time.monotonic()
-        self.scaled = Scaled(instance, give=self.give)
+        self.saved, self.began = saved, time.monotonic()
+        self.scaled = Scaled(instance)
         self.problem = self.scaled.problem
-        self.best = Incumbent(self.scaled, slack_for(self.give))
-        if saved.layout:
+        self.best = Incumbent(self.scaled, WIDE_SLACK if saved.lenient else None)
+        if saved.layout and saved.is_outdated:
+            self.best.offer(self.scaled.edges(saved.layout))
+        elif saved.layout:
             # It is checked already, and an offer would round it anew.
             self.best.layout, self.best.edges = saved.layout, self.scaled.edges(saved.layout)
             self.best.cost = cost_of(self.problem, self.best.edges)
         self.provers = min(settings.jobs, most_threads(self.problem))
+        # The search works on the exact problem, and the proof on one that has every layout which could be accepted.
+        relaxation = self.scaled.relaxed(self.best.slack * (1 + SAFETY))
         # A later run goes on with a stage that this one leaves unfinished.
         plans_until = math.inf if settings.checkpoint else settings.deadline
-        self.proof = Proof(self.problem, self.provers, plans_until, self._cutoff, saved.account)
+        self.proof = Proof(relaxation, self.provers, plans_until, self._cutoff, saved.account)
         self.dispatcher = None
         if settings.cluster and self.provers:
-            self.dispatcher = Dispatcher(settings.cluster, self.proof, self.best, slack_for(self.give), settings.gap)
+            self.dispatcher = Dispatcher(settings.cluster, self.proof, self.best, settings.gap)
         elif settings.cluster:
             note("this instance is too large for the tree, so the cluster has nothing to do")
         self.shares = Shares(self.proof, saved.seconds, bool(settings.checkpoint), bool(self.dispatcher))
@@ -101,7 +107,15 @@ class Run:
     @property
     def bound(self) -> float:
         """In the instance's units. It is infinite if there is proved to be no layout."""
-        return max(max(self.proof.bound, self.cut_bound) * self.scaled.cost, self.saved.bound)
+        proved = self.proof.bound
+        if not (self.best.layout or self.saved.lenient) and proved < math.inf:
+            # A second proof may yet accept a layout with the wide slack.
+            proved = self._first_bound
+        return max(max(proved, self.cut_bound) * self.scaled.cost, self.saved.bound)
+
+    @cached_property
+    def _first_bound(self) -> float:
+        return pair_bound(self.best.lenient)
 
     @property
     def seconds(self) -> float:
@@ -166,7 +180,7 @@ class Run:
 
         if (placed := mended(self.problem, start, is_late)) is not None:
             self.best.offer(placed)
-        if not self.best.layout:
+        if not (self.best.layout or self.saved.lenient):
             note(UNUSABLE_START)
 
     def _is_over(self) -> bool:
@@ -175,7 +189,7 @@ class Run:
         return self.proof.finished or self.bound >= self._cutoff() * self.scaled.cost
 
     def _cutoff(self) -> float:
-        return self.best.cost * (1 - self.settings.gap)
+        return self.best.cutoff(self.settings.gap)
 
     def _report(self) -> None:
         if self.bound == math.inf:
@@ -187,7 +201,8 @@ class Run:
             self.settings.progress(cost if cost < math.inf else None, min(self.bound, cost))
 
     def _work(self, number: int, guide: Floats | None, stop: Event) -> None:
-        prover = Prover(self.proof, self.best.offer) if number < self.provers and not self.dispatcher else None
+        is_prover = number < self.provers and not self.dispatcher
+        prover = Prover(self.proof, partial(offer_leaf, self.best)) if is_prover else None
         prove = partial(self._rest, number, stop) if self.dispatcher else prover.step if prover else None
         searcher = None
         if self.settings.search or not self.provers:
@@ -235,13 +250,13 @@ class Run:
         from flpgen.bounds.spread_loop import SpreadLoop
         from flpgen.bounds.subset_loop import SubsetLoop
 
-        master = Master(Network(self.scaled.instance, self.give), self._is_over)
+        master = Master(Network(self.scaled.instance), self._is_over)
         spread_loop = SpreadLoop(master, 0.0)
         yield from spread_loop.start()
         self.master = master
         yield from spread_loop.steps()
         self.has_spread = True
-        yield from SubsetLoop(self.problem, master, _LARGEST_SUBSET, spread_loop).steps()
+        yield from SubsetLoop(self.best.lenient, master, _LARGEST_SUBSET, spread_loop).steps()
         yield from spread_loop.steps()
 
     def _wants_cuts(self) -> bool:

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flpgen._version import __version__
-from flpgen.errors import InputError, in_file, note
+from flpgen.errors import InputError, in_file, note, quote
 from flpgen.exact.problem import MIRROR_X, MIRROR_Y, TRANSPOSE, Problem
 from flpgen.exact.proof import Account
 from flpgen.exact.rows import LINK_TYPE
-from flpgen.exact.scaling import GIVE, Scaled
+from flpgen.exact.scaling import Scaled
 from flpgen.exact.stages import Ended, Stage
 from flpgen.exact.state import path_links
 from flpgen.exact.tasks import TREE, Subtree
@@ -25,12 +25,14 @@ from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout, Placement
 from flpgen.problem.choices import MOST_LINKS
 from flpgen.problem.instance import Instance
-from flpgen.search.incumbent import SLACK
+from flpgen.problem.tolerances import SLACK, WIDE_SLACK, allows_for_slack
 from flpgen.text import json_text
 from flpgen.text.decoding import decode, display_name, read_bytes
 
 _FORMAT, _VERSION = "flpgen checkpoint", 1
 _CURE = "name another file, or delete this one to start afresh"
+#: A proof on hundreds of workers saves a few MiB.
+MAX_BYTES = 32 << 20
 #: JSON has no number for infinity.
 _INFINITY = "inf"
 
@@ -39,20 +41,17 @@ class Saved(NamedTuple):
     #: How many runs have worked on it, and for how long.
     runs: int = 0
     seconds: float = 0.0
-    #: Whether the first proof found no layout, so that all else is of the second, which allows for `GIVE`.
+    #: Whether the first proof found no layout, so that all else is of the second, which has the wide slack.
     lenient: bool = False
     layout: Layout | None = None
     #: In the instance's units.
     bound: float = 0.0
     #: None where the tree is too large, or was another.
     account: Account | None = None
-    #: Why there is no layout, once that is proved.
+    #: Why there is no layout, once that is proved; None also if it was given in other names.
     reason: str | None = None
-
-
-def slack_for(give: float) -> float:
-    """How far an edge of a layout may be off, in a run that lets boxes come closer by so much."""
-    return SLACK + 2 * give
+    #: Whether it is of a release whose bounds cannot be relied on, so that only the layout is kept, as a start.
+    is_outdated: bool = False
 
 
 class Checkpoint:
@@ -78,6 +77,7 @@ class Checkpoint:
             "lenient": saved.lenient,
             "bound": _spelt(saved.bound),
             "reason": saved.reason,
+            "names": _names_of(self._instance),
             "boxes": [box._asdict() for box in saved.layout.boxes] if saved.layout else [],
             "tree": _tree_of(scaled),
             "proof": _from_account(saved.account) if saved.account else None,
@@ -92,6 +92,8 @@ class Checkpoint:
         with in_file(name := display_name(self.path)):
             if not os.path.isfile(self.path):
                 raise InputError("this is no plain file, so it cannot be a checkpoint; name another")
+            if os.path.getsize(self.path) > MAX_BYTES:
+                raise InputError(f"this has over {MAX_BYTES >> 20} MiB, which no checkpoint has; name another file")
             content = _content(read_bytes(self.path), name)
             if content.get("problem") != self._hash:
                 raise InputError(f"this checkpoint is of another instance, --aspect or --area-tol; {_CURE}")
@@ -101,9 +103,15 @@ class Checkpoint:
                 raise _damaged(str(error)) from None
 
     def _saved(self, content: dict[str, Any]) -> Saved:
-        give = GIVE if content["lenient"] else 0.0
-        layout = self._layout(content["boxes"], give) if content["boxes"] else None
-        scaled, account = Scaled(self._instance, give=give), None
+        saved = Saved(abs(int(content["runs"])), _number(content["seconds"]), bool(content["lenient"]))
+        layout = self._layout(content["boxes"], WIDE_SLACK if saved.lenient else SLACK) if content["boxes"] else None
+        if not allows_for_slack(content["release"]):
+            note(
+                f"{display_name(self.path)}: its layout stays, but its proof begins anew, as a bound of release "
+                f"{quote(str(content['release']))} can be false where boxes fit but for their last digits"
+            )
+            return saved._replace(lenient=False, layout=layout, is_outdated=True)
+        scaled, account = Scaled(self._instance), None
         if content["proof"] and content["tree"] == _tree_of(scaled):
             account = _to_account(content["proof"], scaled.problem)
         elif content["proof"] and content["proof"]["subtrees"]:
@@ -111,13 +119,15 @@ class Checkpoint:
         bound, reason = _number(content["bound"]), content["reason"] and str(content["reason"])
         if layout and bound == math.inf:
             raise ValueError("it has a layout, and says that there is none")
-        return Saved(abs(int(content["runs"])), _number(content["seconds"]), bool(give), layout, bound, account, reason)
+        if content.get("names") != _names_of(self._instance):
+            reason = None
+        return saved._replace(layout=layout, bound=bound, account=account, reason=reason)
 
-    def _layout(self, boxes: list[dict[str, Any]], give: float) -> Layout:
+    def _layout(self, boxes: list[dict[str, Any]], slack: float) -> Layout:
         """Names are not in the hash, so boxes go by their position."""
         pairs = zip(self._instance.boxes, boxes, strict=True)
         places = [Placement(box.name, *(_number(place[key]) for key in Placement._fields[1:])) for box, place in pairs]
-        report = check(self._instance, Layout(places, slack=slack_for(give)), area_tol=EXACT_AREA_TOL)
+        report = check(self._instance, Layout(places, slack=slack), area_tol=EXACT_AREA_TOL)
         if not report.valid:
             raise ValueError(f"its layout is not valid, as {report.violations[0].message}")
         return Layout(places)
@@ -149,6 +159,11 @@ def _damaged(how: str) -> InputError:
 def _sha256(content: object) -> str:
     """Of the values, whatever their spacing and the order of their keys."""
     return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def _names_of(instance: Instance) -> str:
+    """A hash of the names that a reason can hold."""
+    return _sha256([[box.name for box in instance.boxes], [place.name for place in sorted(instance.blocked)]])
 
 
 def _tree_of(scaled: Scaled) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from flpgen.formulations.found_cuts import SPREAD, FoundCut
 from flpgen.formulations.options import Options
 from flpgen.milp.text import Progress
 from flpgen.problem.instance import Instance
+from flpgen.problem.tolerances import CUT_SLACK
 from flpgen.runtime.steps import Steps, finish
 
 if TYPE_CHECKING:
@@ -54,8 +55,8 @@ def search_cuts(
             if is_late():
                 break
 
-    problem, give = _for_the_tree(instance, options) if options.subsets else (None, 0.0)
-    master = Master(Network(instance, give), is_late)
+    problem = _for_the_tree(instance, options) if options.subsets else None
+    master = Master(Network(instance), is_late)
     spread_loop = SpreadLoop(master, options.shortfall) if options.spread else None
     begin, end = (_SUBSETS_BEGIN, _SUBSETS_END) if spread_loop else (0.0, 1.0)
     if spread_loop:
@@ -75,13 +76,13 @@ def search_cuts(
     return [_in_instance(master.network, cut, margin) for cut in master.tight_cuts]
 
 
-def _for_the_tree(instance: Instance, options: Options) -> tuple[Problem, float]:
-    """The problem that subset cuts are proved on, and the give in it."""
-    from flpgen.exact.scaling import GIVE, Scaled
+def _for_the_tree(instance: Instance, options: Options) -> Problem:
+    """The problem that subset cuts are proved on."""
+    from flpgen.exact.scaling import Scaled
     from flpgen.search.warming import warm_up
 
     warm_up()
-    return Scaled(instance, -options.shortfall, GIVE).problem, GIVE
+    return Scaled(instance, -options.shortfall).relaxed(CUT_SLACK)
 
 
 def _side_by_side(tasks: list[Task], jobs: int, is_late: Callable[[], bool]) -> list[tuple[Cut | None, int]]:

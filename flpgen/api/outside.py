@@ -20,6 +20,7 @@ from flpgen.layout.check import check
 from flpgen.layout.placed import Layout, cost
 from flpgen.layout.result import Result, SolveFailed, is_proved, without_noise
 from flpgen.problem.instance import Instance, flow_arrays
+from flpgen.problem.tolerances import accepted_slack
 from flpgen.search.counted import Interrupted, repair
 from flpgen.solvers.run import Outcome, Watcher, run_solver
 from flpgen.solvers.verdicts import Verdict, judge, rules_out
@@ -115,7 +116,7 @@ def _run(file: ModelFile, best: Layout | None, solver: str, deadline: float, pro
 def _pair_bound(instance: Instance) -> float:
     """Every pair at its least distance. On a large model a solver may not get even this far in time."""
     ends, weights = flow_arrays(instance)
-    return math.fsum(weights * least_distances(instance, ends))
+    return math.fsum(weights * least_distances(instance, ends, accepted_slack(instance)))
 
 
 class _State:

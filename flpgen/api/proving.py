@@ -7,7 +7,7 @@ import math
 from flpgen.api.builtin import Run, Settings
 from flpgen.api.checkpoint import Saved
 from flpgen.api.reasons import name_clash, name_faults
-from flpgen.errors import FlpgenError, InputError
+from flpgen.errors import FlpgenError, InputError, note
 from flpgen.formulations.options import Options
 from flpgen.layout.check import check
 from flpgen.layout.placed import Layout
@@ -19,6 +19,7 @@ from flpgen.search.incumbent import Incumbent
 
 #: The gap that is closed unless --area-tol is above its default. A thousandth would save hardly a node.
 _GAP = 1e-6
+_UNDECIDED = "the proof has ended undecided, as some boxes fit or fail to by no more than rounding; give them more room"
 
 
 def gap_for(area_tol: float) -> float:
@@ -35,19 +36,19 @@ def solve_builtin(instance: Instance, area_tol: float, start: bool | Layout, set
         settings = settings._replace(interrupts=interrupts, seed=settings.seed + saved.runs)
         run = Run(instance, settings, saved)
         try:
-            run.run(start if isinstance(start, Layout) else None)
+            run.run(given := start if isinstance(start, Layout) else None)
             best = run.best
             if not (saved.lenient or best.layout or best.clash) and run.bound == math.inf:
                 # "Infeasible" must also hold for layouts that only just pass `check`.
                 run = Run(instance, settings, Saved(saved.runs, run.seconds, lenient=True))
-                run.run(None)
+                run.run(given)
         except InputError:
             raise
         except FlpgenError as error:
             raise SolveFailed(str(error), _result(run, run.best, area_tol)) from error
         if not run.best.layout and (best.clash or run.bound == math.inf):
-            clash = best.clash or whole_of(best.lenient.problem)
-            reason = name_clash(best.lenient, clash, settings.is_late)
+            clash = best.clash or whole_of(best.lenient)
+            reason = name_clash(best.scaled, clash, settings.is_late)
             run.save(Saved(saved.runs + 1, run.seconds, lenient=True, bound=math.inf, reason=reason))
             return Result("infeasible", reason=reason)
         return _result(run, best, area_tol)
@@ -56,9 +57,11 @@ def solve_builtin(instance: Instance, area_tol: float, start: bool | Layout, set
 def _result(run: Run, searched: Incumbent, area_tol: float) -> Result:
     instance, layout, bound = run.scaled.instance, run.best.final_layout(), run.bound
     if layout is None:
-        return Result("unknown", bound=bound, reason=name_faults(searched))
+        return Result("unknown", bound=bound, reason=_UNDECIDED if run.proof.finished else name_faults(searched))
     report = check(instance, layout)
     cost = without_noise(instance, report.cost)
     status = "optimal" if is_proved(cost, bound, area_tol) else "feasible"
+    if status == "feasible" and run.proof.finished:
+        note(_UNDECIDED)
     seconds_left = run.seconds_left if status == "feasible" and not run.proof.finished else None
     return Result(status, layout, cost, min(bound, cost), report.area_shortfall, seconds_left=seconds_left)

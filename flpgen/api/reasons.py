@@ -7,11 +7,12 @@ from collections.abc import Callable
 import numpy as np
 
 from flpgen.errors import quote, some
-from flpgen.exact.scaling import GIVE, Scaled
+from flpgen.exact.scaling import Scaled
 from flpgen.layout.check import check
 from flpgen.problem.building import barred
 from flpgen.problem.choices import describe
 from flpgen.problem.instance import Instance
+from flpgen.problem.tolerances import CUT_SLACK
 from flpgen.runtime.steps import finish
 from flpgen.search.clashes import Narrowing, Part, clashes, whole_of
 from flpgen.search.incumbent import Incumbent
@@ -22,12 +23,12 @@ _MOST_BOXES, _MOST_LISTED = 12, 8
 _REPROVING = 3e9
 
 
-def name_clash(lenient: Scaled, part: Part, is_over: Callable[[], bool]) -> str:
+def name_clash(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> str:
     """Narrow a part that is proved to have no layout for as long as there is time, and name what is left."""
-    narrowing = Narrowing(lenient.problem, part)
+    narrowing = Narrowing(scaled.relaxed(CUT_SLACK), part)
     finish(narrowing.steps(), is_over)
-    instance, (boxes, choices) = lenient.instance, narrowing.part
-    positions = np.sort(lenient.order[boxes]).tolist()
+    instance, (boxes, choices) = scaled.instance, narrowing.part
+    positions = np.sort(scaled.order[boxes]).tolist()
     names = [instance.boxes[k].name for k in positions if k < len(instance.boxes)]
     labels = barred(instance.floor, instance.outline, instance.blocked).labels
     first_barred = len(instance.boxes) + len(instance.terminals)
@@ -37,18 +38,18 @@ def name_clash(lenient: Scaled, part: Part, is_over: Callable[[], bool]) -> str:
     told = f"{some(names, _MOST_BOXES)} alone cannot be placed on the floor of "
     told += f"{instance.floor.width:g} x {instance.floor.height:g}" + (f" with {_few(places, ', ')}" if places else "")
     demands = []
-    for choice in lenient.problem.choices[choices]:
-        choice["box"], choice["other"] = lenient.order[[choice["box"], choice["other"]]]
+    for choice in scaled.problem.choices[choices]:
+        choice["box"], choice["other"] = scaled.order[[choice["box"], choice["other"]]]
         demands.append(f"{quote(instance.boxes[choice['box']].name)} must be {describe(instance, choice)[1]}")
     return told + (f", as {_few(demands, ' and ')}" if demands else "")
 
 
 def find_clash(instance: Instance, is_over: Callable[[], bool]) -> str | None:
     """For an instance that an outside solver found no layout of. None if the tree cannot prove that soon."""
-    lenient = Scaled(instance, give=GIVE)
-    whole = whole_of(lenient.problem)
-    is_proved = finish(clashes(lenient.problem, whole, _REPROVING), is_over)
-    return name_clash(lenient, whole, is_over) if is_proved else None
+    scaled = Scaled(instance)
+    whole = whole_of(scaled.problem)
+    is_proved = finish(clashes(scaled.relaxed(CUT_SLACK), whole, _REPROVING), is_over)
+    return name_clash(scaled, whole, is_over) if is_proved else None
 
 
 def name_faults(best: Incumbent) -> str | None:

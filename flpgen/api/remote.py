@@ -6,18 +6,20 @@ import pickle
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, wait
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import count
 from threading import Event
 from typing import NamedTuple
 
 from flpgen.arrays import Floats
+from flpgen.exact.problem import Problem
 from flpgen.exact.proof import Proof
 from flpgen.exact.scaling import Scaled
 from flpgen.exact.tasks import Outcome, Runner, Task
 from flpgen.runtime.cluster import DEATHS, Cluster, Job
 from flpgen.runtime.steps import finish
 from flpgen.search.incumbent import Incumbent
+from flpgen.search.repairing import offer_leaf
 from flpgen.search.warming import warm_up
 
 #: Tasks in flight for each of the workers' threads, so that the next is there when one ends.
@@ -37,8 +39,9 @@ _FRUITLESS = 5
 
 
 class _Order(NamedTuple):
-    #: The pickled `Scaled`. It is not made anew on a worker, whose rounding might order the boxes otherwise.
-    scaled: bytes
+    #: The pickled `Scaled` and its relaxation. A worker does not make them anew, as its rounding might order the boxes
+    #: otherwise.
+    problem: bytes
     slack: float
     gap: float
     task: Task
@@ -59,9 +62,9 @@ def portion(waiting: int, hands: int) -> tuple[int, float]:
 class Dispatcher:
     """Keeps the cluster's workers supplied with the proof's tasks. Their layouts must pass `check` here too."""
 
-    def __init__(self, cluster: Cluster, proof: Proof, best: Incumbent, slack: float, gap: float) -> None:
+    def __init__(self, cluster: Cluster, proof: Proof, best: Incumbent, gap: float) -> None:
         self._cluster, self._proof, self._best = cluster, proof, best
-        self._terms = pickle.dumps(best.scaled), slack, gap
+        self._terms = pickle.dumps((best.scaled, proof.problem)), best.slack, gap
         self._out: dict[Job[_Reply | None], tuple[int, Task]] = {}
         self._numbers, self._losses = count(), 0
         #: Whether the workers are at work: there are some, and a result has come.
@@ -115,21 +118,13 @@ class Dispatcher:
 def _work(order: _Order, is_cancelled: Callable[[], bool]) -> _Reply | None:
     """On a worker. None if Dask called the task off."""
     warm_up()
-    best = Incumbent(_unpickled(order.scaled), order.slack)
-    found = None
-
-    def offer(edges: Floats) -> None:
-        nonlocal found
-        before = best.cost
-        best.offer(edges)
-        if best.cost < before:
-            found = edges
-
-    runner = Runner(best.scaled.problem, lambda: best.cost * (1 - order.gap), offer)
+    scaled, relaxation = _unpickled(order.problem)
+    best = Incumbent(scaled, order.slack)
+    runner = Runner(relaxation, lambda: best.cutoff(order.gap), partial(offer_leaf, best))
     outcome = finish(runner.run(order.task, lambda: False), is_cancelled)
-    return _Reply(outcome, found) if outcome else None
+    return _Reply(outcome, best.edges) if outcome else None
 
 
 @lru_cache(maxsize=2)
-def _unpickled(scaled: bytes) -> Scaled:
-    return pickle.loads(scaled)
+def _unpickled(problem: bytes) -> tuple[Scaled, Problem]:
+    return pickle.loads(problem)

@@ -10,14 +10,15 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import fields, replace
 
 from flpgen.api.modelfile import MAX_NONZEROS
-from flpgen.errors import InputError, quote, suggest
+from flpgen.errors import InputError, note, quote, suggest
 from flpgen.files import StrPath, check_writable
 from flpgen.formulations.options import Options
 from flpgen.layout.check import Report, in_order
-from flpgen.layout.oversize import note_grown
+from flpgen.layout.oversize import note_grown, note_oversize
 from flpgen.layout.placed import Layout
-from flpgen.layout.result import Result, SolveFailed, judged_start, layout_of
+from flpgen.layout.result import GAP, Result, SolveFailed, judged_start, layout_of
 from flpgen.problem.instance import Instance
+from flpgen.problem.shapes import note_free_shapes
 from flpgen.readers.given import Source, as_instance
 from flpgen.runtime.cores import job_count
 from flpgen.runtime.interrupts import held_back
@@ -70,6 +71,7 @@ def solve(
         check_solver(solver, None)
     instance = as_instance(instance)
     limited, judged = instance.with_aspect(options.aspect), None
+    note_free_shapes(limited)
     if isinstance(start, str | os.PathLike):
         start = read_layout(instance, start)
     if isinstance(start, Layout | Result):
@@ -96,6 +98,8 @@ def solve(
         deadline = _deadline(began, time_limit) if needs_search else began + (time_limit or math.inf)
         with _failing_with(judged):
             result = solve_outside(instance, options, solver, deadline, start, seed, jobs, max_nonzeros, progress)
+    if judged and judged.valid:
+        _note_start_beyond_bound(limited, judged, result)
     return replace(result if options.relax else _explained(limited, result, deadline), start=judged)
 
 
@@ -107,6 +111,15 @@ def _failing_with(start: Report | None) -> Iterator[None]:
     except SolveFailed as error:
         error.result = replace(error.result, start=start)
         raise
+
+
+def _note_start_beyond_bound(instance: Instance, start: Report, result: Result) -> None:
+    """`check` passes more layouts than a bound is about. Such a start must not stand beside the bound unexplained."""
+    if note_oversize(instance, start.layout, "start"):
+        return
+    if result.status == "infeasible" or start.cost < (result.bound or 0.0) * (1 - GAP):
+        lacking = f" (a box lacks {start.area_shortfall:.3%} of its area)" if start.area_shortfall > GAP else ""
+        note(f"the start is valid only within the tolerances of `check`{lacking}, so no bound of flpgen applies to it")
 
 
 def _explained(instance: Instance, result: Result, deadline: float) -> Result:

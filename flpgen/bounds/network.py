@@ -17,15 +17,17 @@ from flpgen.problem.choices import rule_choices
 from flpgen.problem.instance import EUCLIDEAN, Instance, flow_arrays, terminal_places
 from flpgen.problem.links import spell_out
 from flpgen.problem.parts import NOISE
+from flpgen.problem.tolerances import CUT_SLACK
 
 
 class Network:
-    """`give` lets boxes come closer by that share of the floor's shorter side, and pass each limit by as much."""
+    """Boxes may be too close, and pass each limit, by the slack: a share of the floor's side along each axis."""
 
-    def __init__(self, instance: Instance, give: float = 0.0) -> None:
+    def __init__(self, instance: Instance, slack: float = CUT_SLACK) -> None:
         self.instance, self.length = instance, max(instance.floor)
         self.euclidean = instance.distance == EUCLIDEAN
-        give *= min(instance.floor) / self.length
+        #: No slack is longer than this.
+        self.slack = slack
         ends, weights = flow_arrays(instance)
         weights = weights / (math.fsum(weights.tolist()) or 1.0)
         self.heaviest = float(weights.max(initial=0))
@@ -34,7 +36,7 @@ class Network:
         #: The flows that have an end which can move: the ends, indexed [end, flow], the weights and least distances.
         self.ends: Indices = ends[:, moves]
         self.weights: Floats = weights[moves]
-        self.least: Floats = least_distances(instance, self.ends, give * self.length) / self.length
+        self.least: Floats = least_distances(instance, self.ends, slack) / self.length
 
         terminals = terminal_places(instance)
         places = np.hstack([instance.corners + instance.lb / 2, terminals]) / self.length
@@ -44,10 +46,10 @@ class Network:
         self.pair_cost = constant + math.fsum(self.weights * self.least)
 
         low, high = _centre_limits(instance)
-        slack = (give + NOISE) * self.length
+        beyond = (slack + NOISE) * self.length
         #: The least and the greatest that each centre can be, indexed [axis, box or terminal].
-        self.low: Floats = np.hstack([np.minimum(low, high) - slack, terminals]) / self.length
-        self.high: Floats = np.hstack([np.maximum(low, high) + slack, terminals]) / self.length
+        self.low: Floats = np.hstack([np.minimum(low, high) - beyond, terminals]) / self.length
+        self.high: Floats = np.hstack([np.maximum(low, high) + beyond, terminals]) / self.length
 
     @property
     def is_anchored(self) -> bool:

@@ -25,6 +25,8 @@ _CITY, _DISC = 0.65, 0.5108
 _MARGIN = 1e-6
 #: A difference of cubes is taken to be off by this share of the largest.
 _CANCELLING = 1e-13
+#: A box that is thinner than the slack keeps this area, which is too small to lift any cut past its margin.
+_SLIVER = 1e-30
 #: The diamonds about a centre are tried at radii in geometric progression, at these shares of the way.
 _RADII = np.linspace(0, 1, 200)
 
@@ -32,8 +34,9 @@ _RADII = np.linspace(0, 1, 200)
 class Spread:
     """In a network's units and numbering. Soft boxes may lack the share `shortfall` of their areas.
 
-    Each side is longer by the clearance, and so is the floor, so that boxes need only not overlap. Of each box only
-    a part counts, with no side above `cap`: a long box adds more to the losses than to the area.
+    Each side is longer by the clearance, and so is the floor, and shorter by the slack, so that boxes need only not
+    overlap. Of each box only a part counts, with no side above `cap`: a long box adds more to the losses than to the
+    area.
     """
 
     def __init__(self, network: Network, shortfall: float, cap: float = math.inf) -> None:
@@ -42,8 +45,9 @@ class Spread:
         padding, areas = paddings(instance) / unit, instance.areas * (1 - shortfall * instance.soft) / unit**2
         half_perimeters = np.where(instance.soft, 2 * np.sqrt(areas), least_half_perimeters(instance) / unit)
         ub = instance.ub / unit + padding
-        # An instance may overlap its pinned boxes, or pass its walls, by noise.
-        areas = padded_areas(areas, half_perimeters, padding) - NOISE * ub.sum(axis=0)
+        # An instance may also overlap its pinned boxes, or pass its walls, by noise.
+        slack = network.slack + NOISE
+        areas = (padded_areas(areas, half_perimeters, padding) - slack * ub.sum(axis=0)).clip(min=_SLIVER)
         self._floor = np.array(instance.floor) / unit + clearance + 2 * NOISE
         self._ub = np.minimum(ub, cap)
         areas, longest = (self._ub * np.minimum(areas / ub, cap)).min(axis=0), self._ub.max(axis=0)
@@ -55,7 +59,7 @@ class Spread:
         self.areas = with_terminals(areas)
         #: That rectangle's sides when it is as oblong as it can be, and the least side of the box.
         self.long, self._short = with_terminals(longest), with_terminals(areas / longest)
-        self._thickness = with_terminals(instance.lb.min(axis=0) / unit + padding - NOISE)
+        self._thickness = with_terminals(instance.lb.min(axis=0) / unit + padding - slack).clip(min=0)
         #: The mean square of the distance from its centre to its points is at most this.
         self._moment = (self.long**2 + self._short**2) / 12
         # Of the places for each centre, the one with the most floor around it.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flpgen.arrays import Floats, Record, Records
 from flpgen.exact.choosing import BROKEN, first_broken, set_link, write_way
-from flpgen.exact.problem import BOTTOM, LEFT, MIRROR_X, MIRROR_Y, RIGHT, TOP, TRANSPOSE, Problem, gap_between
+from flpgen.exact.problem import BOTTOM, LEFT, MIRROR_X, MIRROR_Y, RIGHT, TOP, TRANSPOSE, Problem, gaps_between
 from flpgen.runtime.compiling import inner
 
 #: Where a box lies as seen from another, or how it is turned, or from FIRST_WAY on the way that a choice takes.
@@ -56,9 +56,9 @@ def _worst_overlap(problem: Problem, x: Floats, box: int, least: float) -> tuple
     worst, area, depth = -1, 0.0, 0.0
     for earlier in range(box + problem.obstacles):
         other = earlier if earlier < box else earlier - box + len(problem.boxes)
-        gap = gap_between(problem, box, other)
-        along_x = min(x[4 * box + RIGHT] - x[4 * other + LEFT], x[4 * other + RIGHT] - x[4 * box + LEFT]) + gap
-        along_y = min(x[4 * box + TOP] - x[4 * other + BOTTOM], x[4 * other + TOP] - x[4 * box + BOTTOM]) + gap
+        gap_x, gap_y = gaps_between(problem, box, other)
+        along_x = min(x[4 * box + RIGHT] - x[4 * other + LEFT], x[4 * other + RIGHT] - x[4 * box + LEFT]) + gap_x
+        along_y = min(x[4 * box + TOP] - x[4 * other + BOTTOM], x[4 * other + TOP] - x[4 * box + BOTTOM]) + gap_y
         if min(along_x, along_y) > least and along_x * along_y > area:
             worst, area, depth = other, along_x * along_y, min(along_x, along_y)
     return worst, area, depth
@@ -96,15 +96,15 @@ def symmetry_after(child: int, symmetry: int) -> int:
 def write_links(problem: Problem, links: Records, node: Record) -> None:
     """Put the node's own links after its parent's, where a sibling's may be."""
     at, child, own, other = node.parent_links, node.child, 4 * node.box, 4 * node.other
-    gap = gap_between(problem, node.box, node.other) if child <= ABOVE else 0.0
+    gap_x, gap_y = gaps_between(problem, node.box, node.other) if child <= ABOVE else (0.0, 0.0)
     if child == LEFT_OF:
-        at = set_link(links, at, other + LEFT, own + RIGHT, gap)
+        at = set_link(links, at, other + LEFT, own + RIGHT, gap_x)
     elif child == RIGHT_OF:
-        at = set_link(links, at, own + LEFT, other + RIGHT, gap)
+        at = set_link(links, at, own + LEFT, other + RIGHT, gap_x)
     elif child == BELOW:
-        at = set_link(links, at, other + BOTTOM, own + TOP, gap)
+        at = set_link(links, at, other + BOTTOM, own + TOP, gap_y)
     elif child == ABOVE:
-        at = set_link(links, at, own + BOTTOM, other + TOP, gap)
+        at = set_link(links, at, own + BOTTOM, other + TOP, gap_y)
     elif child >= FIRST_WAY:
         at = write_way(problem, problem.choices[node.box], problem.ways[child - FIRST_WAY], links, at)
     elif child != ROOT:
@@ -113,6 +113,6 @@ def write_links(problem: Problem, links: Records, node: Record) -> None:
         at = set_link(links, at, short, short + 1, -problem.boxes[node.box].lb[0])
     if child in (BELOW, ABOVE):
         # The two are not apart along x, as such layouts belong to the first two children.
-        at = set_link(links, at, own + RIGHT, other + LEFT, -gap)
-        at = set_link(links, at, other + RIGHT, own + LEFT, -gap)
+        at = set_link(links, at, own + RIGHT, other + LEFT, -gap_x)
+        at = set_link(links, at, other + RIGHT, own + LEFT, -gap_x)
     node.links = at

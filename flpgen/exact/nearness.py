@@ -17,16 +17,17 @@ def lengths(offsets: Floats, euclidean: bool) -> Floats:
     return np.hypot(*offsets) if euclidean else abs(offsets).sum(axis=0)
 
 
-def least_distances(instance: Instance, ends: Indices, give: float = 0.0) -> Floats:
-    """For flows' ends as `flow_arrays` gives them. Boxes may come closer by `give`, and pass the far walls by it."""
+def least_distances(instance: Instance, ends: Indices, slack: float = 0.0) -> Floats:
+    """For flows' ends as `flow_arrays` gives them. Boxes may be too close by the slack."""
     least, joins_boxes = np.zeros(ends.shape[1]), ends[1] < len(instance.boxes)
     i, j = ends[:, joins_boxes]
-    least[joins_boxes] = (instance.lb[:, i] + instance.lb[:, j]).min(axis=0) / 2 + gaps(instance, i, j) - give
+    floor, places = np.array(instance.floor)[:, None], terminal_places(instance)
+    apart = (instance.lb[:, i] + instance.lb[:, j]) / 2 - slack * floor
+    least[joins_boxes] = apart.min(axis=0) + gaps(instance, i, j)
 
     # A terminal takes no room, but a centre keeps half a side from the walls.
-    floor, places = np.array(instance.floor)[:, None], terminal_places(instance)
     low = np.hstack([instance.corners + instance.lb / 2, places])
-    high = np.hstack([np.maximum(floor + give, instance.corners + instance.ub) - instance.lb / 2, places])
+    high = np.hstack([np.maximum(floor, instance.corners + instance.ub) - instance.lb / 2, places])
     i, j = ends[:, ~joins_boxes]
     offsets = np.maximum(low[:, i] - high[:, j], low[:, j] - high[:, i]) - _ROUNDING * (floor + abs(low[:, j]))
     least[~joins_boxes] = lengths(offsets.clip(min=0), instance.distance == EUCLIDEAN)

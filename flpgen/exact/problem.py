@@ -52,9 +52,11 @@ class Problem(NamedTuple):
     euclidean: bool
     #: The cost of the flows between fixed boxes.
     constant: float
-    #: The least gap between two boxes, and where that does not apply. Below zero, they may overlap by that much.
+    #: The clearance between two boxes.
     gap: float
-    pinned_gap: float
+    #: In a relaxation, the lengths by which two boxes may be too close along x and along y.
+    slack_x: float
+    slack_y: float
     #: The length by which a row may be broken.
     tolerance: float
     symmetry: int
@@ -62,7 +64,14 @@ class Problem(NamedTuple):
 
 @inner
 def gap_between(problem: Problem, box: int, other: int) -> float:
-    return problem.pinned_gap if problem.fixity[box] + problem.fixity[other] >= BARRED else problem.gap
+    return 0.0 if problem.fixity[box] + problem.fixity[other] >= BARRED else problem.gap
+
+
+@inner
+def gaps_between(problem: Problem, box: int, other: int) -> tuple[float, float]:
+    """Along x and along y, less the slack. Below zero, the boxes may overlap by that much."""
+    gap = gap_between(problem, box, other)
+    return gap - problem.slack_x, gap - problem.slack_y
 
 
 @inner

@@ -12,24 +12,21 @@ from flpgen.exact.order import fixed_boxes, placing_order
 from flpgen.exact.problem import BARRED, BOX, FLOW, Problem, centres_of, renumbered, sides_of, symmetry_of
 from flpgen.layout.placed import Layout, from_arrays, to_arrays
 from flpgen.problem.building import barred, covered_area
-from flpgen.problem.choices import rule_choices
+from flpgen.problem.choices import link_axes, rule_choices
 from flpgen.problem.clearance import least_half_perimeters, padded_areas
 from flpgen.problem.instance import EUCLIDEAN, Instance, flow_arrays, terminal_places
 
 #: Rows hold to this share of the floor's shorter side, but not more finely than doubles can tell.
 _TOLERANCE, _FINEST = 1e-10, 1e-13
-#: A `give` that `check` would let pass.
-GIVE = 4e-7
 
 
 class Scaled:
     """An instance's `problem`, with the units and the order of boxes that lead back.
 
-    `margin` changes each area by that share, as far as the box's bounds allow. `give` lets boxes come
-    closer by that share of the floor's shorter side, and pass the far walls and miss each link by as much.
+    `margin` changes each area by that share, as far as the box's bounds allow.
     """
 
-    def __init__(self, instance: Instance, margin: float = 0.0, give: float = 0.0) -> None:
+    def __init__(self, instance: Instance, margin: float = 0.0) -> None:
         self.instance, self.length = instance, max(instance.floor)
         self.floor: Floats = np.array(instance.floor) / self.length
         ends, weights = flow_arrays(instance)
@@ -59,12 +56,13 @@ class Scaled:
         fixity = np.full(len(places), BARRED, np.int8)
         fixity[:first_terminal] = instance.pinned
 
-        self._give, self._clearance = give * float(self.floor.min()), instance.clearance / self.length
+        self._clearance = instance.clearance / self.length
         flows, constant = self._flows(ends, weights, len(movable))
+        self._moving_ends = ends[:, self._number[ends].min(axis=0) < len(movable)]
         boxes, choices = self._boxes(movable), rule_choices(instance)
         #: Which boxes may have to stay larger than their area, as trimming them would move or loosen them.
         self._may_grow = instance.pinned | choices.holding_out(len(instance.boxes))
-        choices.ways["least"] = choices.ways["least"] / self.length - self._give
+        choices.ways["least"] /= self.length
         listed = renumbered(choices.listed, self._number, len(movable))
         self.problem = Problem(
             boxes=boxes,
@@ -77,17 +75,28 @@ class Scaled:
             flows=flows,
             euclidean=instance.distance == EUCLIDEAN,
             constant=constant,
-            gap=self._clearance - self._give,
-            pinned_gap=-self._give,
+            gap=self._clearance,
+            slack_x=0.0,
+            slack_y=0.0,
             tolerance=max(_TOLERANCE * float(self.floor.min()), _FINEST),
             symmetry=symmetry_of(boxes, len(places) - len(movable), listed),
         )
+
+    def relaxed(self, slack: float) -> Problem:
+        """The relaxation in which boxes may be too close, and rules be missed, by this share of each side of the floor.
+
+        Sides, areas, pins and the floor's own edges stay exact, as `exact` makes them so in every layout.
+        """
+        flows, ways, by_axis = self.problem.flows.copy(), self.problem.ways.copy(), slack * self.floor
+        flows["least"] = least_distances(self.instance, self._moving_ends, slack) / self.length
+        ways["least"] -= by_axis[link_axes(ways)]
+        return self.problem._replace(flows=flows, ways=ways, slack_x=float(by_axis[0]), slack_y=float(by_axis[1]))
 
     def _boxes(self, movable: Indices) -> np.ndarray:
         boxes = np.zeros(len(movable), BOX)
         boxes["lb"], boxes["ub"], boxes["area"] = self._lb[movable], self._ub[movable], self._areas[movable]
         boxes["low"] = self._corners[movable]
-        boxes["high"] = np.maximum(self.floor + self._give, boxes["low"] + boxes["ub"])
+        boxes["high"] = np.maximum(self.floor, boxes["low"] + boxes["ub"])
         boxes["pinned"], boxes["turns"] = self.instance.pinned[movable], self.instance.turnable[movable]
         half_perimeters = least_half_perimeters(self.instance)[movable] / self.length
         boxes["footprint"] = padded_areas(boxes["area"], half_perimeters, self._clearance)
@@ -98,7 +107,7 @@ class Scaled:
         flows = np.zeros(len(weights), FLOW)
         flows["first"], flows["second"] = np.sort(self._number[ends], axis=0)
         flows["weight"] = weights
-        flows["least"] = least_distances(self.instance, ends, self._give * self.length) / self.length
+        flows["least"] = least_distances(self.instance, ends) / self.length
         is_fixed = flows["first"] >= movable
         one, other = np.vstack([self._corners + self._lb / 2, self._terminals])[ends[:, is_fixed]]
         fixed_lengths = lengths((one - other).T, self.instance.distance == EUCLIDEAN)

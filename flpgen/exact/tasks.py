@@ -25,7 +25,7 @@ from flpgen.runtime.steps import Steps
 
 #: Stored subtrees are used only under the same number. Raise it with any change in the boxes' order, the scaling, the
 #: branching, or what links and symmetry bits mean.
-TREE = 1
+TREE = 2
 #: The effort between two looks at the clock and the other threads: a few milliseconds.
 _SLICE = 2_000_000
 #: What it takes to split one subtree, beyond the effort that the tree counts.

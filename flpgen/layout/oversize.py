@@ -18,20 +18,21 @@ _ROUNDED_UP = 1e-3
 _GROWN = 1e-4
 
 
-def note_oversize(instance: Instance, layout: Layout) -> None:
-    """Name the boxes with a side past its bound, for a layout in the instance's order."""
+def note_oversize(instance: Instance, layout: Layout, which: str = "layout") -> bool:
+    """Name the boxes with a side past its bound, for a layout in the instance's order. True if there are any."""
     sides = to_arrays(layout)[1]
     slack = np.array(instance.floor)[:, None] * layout.slack
     is_past = sides > instance.ub * (1 + _ROUNDED_UP + layout.rounding) + slack
     if not (boxes := np.flatnonzero(is_past.any(axis=0)).tolist()):
-        return
+        return False
     first, *others = (layout.boxes[k] for k in boxes)
     widest, tallest = instance.ub[:, boxes[0]]
     likewise = f" (likewise {some(box.name for box in others)})" if others else ""
     note(
         f"box {quote(first.name)} is {first.width:.7g} x {first.height:.7g}, past its side bounds of {widest:.7g} "
-        f"along x and {tallest:.7g} along y{likewise}; the layout is valid, but no bound of flpgen applies to it"
+        f"along x and {tallest:.7g} along y{likewise}; the {which} is valid, but no bound of flpgen applies to it"
     )
+    return True
 
 
 def note_grown(instance: Instance, layout: Layout) -> None:

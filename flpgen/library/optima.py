@@ -19,16 +19,16 @@ from flpgen.library.references import FileBound, Reference, valid_cost
 from flpgen.library.solu import SAME
 from flpgen.problem.instance import EUCLIDEAN, Instance
 from flpgen.problem.parts import NOISE
+from flpgen.problem.tolerances import CUT_SLACK, SAFETY, accepted_slack
 from flpgen.problem.units import NEGLIGIBLE
 
 if TYPE_CHECKING:
     from flpgen.exact.problem import Problem
-    from flpgen.exact.scaling import Scaled
 
 #: The tree aims this much nearer than it must, as its certificates come out a little below its cutoff.
 _AIM = 0.9 * SAME
-#: Boxes may overlap by this share of the thinnest side, so that a layout that fits but for its last digits counts.
-_GIVE = 1e-6
+#: Boxes may overlap by this share of the thinnest side, as they can within a solver's tolerances.
+_OVERLAP = 1e-6
 
 _NO_VALUE = "a layout's cost says nothing of a file under --relax or --area inner; `library bench` measures those"
 _NO_LAYOUT = "the instance has no layout that is known to solve the file; `library bench` may find one"
@@ -92,29 +92,29 @@ def prove_file_bound(
 ) -> FileBound:
     """For a file that `wants_proof`. The tree stops at the first layout that is too cheap."""
     from flpgen.exact.problem import cost
+    from flpgen.exact.scaling import Scaled
     from flpgen.search.repairing import mended
 
     assert reference.result.layout and reference.result.cost is not None
-    deadline, scaled = time.monotonic() + time_limit, _loosened(instance.with_aspect(options.aspect), options)
+    deadline, scaled = time.monotonic() + time_limit, Scaled(instance.with_aspect(options.aspect), -options.shortfall)
+    problem = scaled.relaxed(_slack(scaled.instance))
     cutoff = reference.result.cost * (1 - _AIM) / _length_share(instance, options) / scaled.cost
     # As a rule, the reference's own arrangement already shows that a loose tolerance is too cheap.
-    placed = mended(scaled.problem, scaled.edges(reference.result.layout), lambda: time.monotonic() > deadline)
-    if placed is not None and cost(scaled.problem, placed) < cutoff:
+    placed = mended(problem, scaled.edges(reference.result.layout), lambda: time.monotonic() > deadline)
+    if placed is not None and cost(problem, placed) < cutoff:
         bound, is_final = 0.0, True
     else:
-        bound, is_final = _tree_bound(scaled.problem, cutoff, deadline, jobs, watch)
+        bound, is_final = _tree_bound(problem, cutoff, deadline, jobs, watch)
     # The reference is a layout, so a tree that finds no room at all has lost its precision.
     bound = bound * scaled.cost if bound < math.inf else 0.0
     return FileBound(options.aspect, options.shortfall, bound, is_final, time_limit)
 
 
-def _loosened(instance: Instance, options: Options) -> Scaled:
-    from flpgen.exact.scaling import GIVE, Scaled
-
+def _slack(instance: Instance) -> float:
     shorter, longer = sorted(instance.floor)
+    by_solvers = min(_OVERLAP * float(instance.lb.min()) / longer, CUT_SLACK)
     # A file leaves out the links of a rule that can be missed by no more than noise.
-    give = max(min(GIVE, _GIVE * float(instance.lb.min()) / shorter), NOISE * longer / shorter)
-    return Scaled(instance, -options.shortfall, give)
+    return max(by_solvers, accepted_slack(instance) * (1 + SAFETY), NOISE * longer / shorter)
 
 
 def _tree_bound(

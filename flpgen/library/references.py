@@ -18,11 +18,14 @@ from flpgen.layout.result import Result
 from flpgen.library import archive
 from flpgen.library.journal import Record
 from flpgen.problem.instance import Instance
+from flpgen.problem.tolerances import allows_for_slack
 from flpgen.solvers.answers import read_layout
 
 REFERENCE = "reference"
 #: A side may pass its bound by this share, for its last digits.
 _ROUNDING = 1e-6
+#: A layout with no more slack than this solves a file, whatever tolerances a solver has.
+_FILE_SLACK = 2e-9
 
 
 class FileBound(NamedTuple):
@@ -72,20 +75,28 @@ def has_reference(root: Path, entry: Record) -> bool:
 
 
 def read_reference(root: Path, entry: Record, instance: Instance) -> Reference:
-    """The layout is checked afresh, as runs are called wrong on its word."""
+    """The layout is checked afresh, as runs are called wrong on its word.
+
+    Of a release whose bounds cannot be relied on, only the layout counts, so that `library solve` proves it again.
+    """
     name = reference_file(entry)
     try:
         document = json.loads((root / name).read_bytes()) if archive.is_plain(root, name) else {}
         status, limit = document["status"], float(document["time_limit"])
         bound = None if document["bound"] is None else float(document["bound"])
         seconds, file_bounds = float(document.get("time", 0)), tuple(map(_file_bound, document.get("file_bounds", ())))
+        is_outdated = not allows_for_slack(document.get("flpgen_version"))
         if document["instance_sha256"] == entry["sha256"]:
+            if status in ("infeasible", "unknown") and is_outdated:
+                return Reference(Result("unknown"), 0.0, seconds)
             if status in ("infeasible", "unknown"):
                 return Reference(Result(status, bound=bound), limit, seconds)
             report = check(instance, read_layout(instance, root / name), area_tol=EXACT_AREA_TOL)
             is_bound = bound is not None and (bound <= report.cost or math.isclose(bound, report.cost))
             if report.valid and is_bound and status in ("optimal", "feasible"):
                 layout = Layout(report.layout.boxes)
+                if is_outdated:
+                    return Reference(Result("feasible", layout, report.cost, None, report.area_shortfall), 0.0, seconds)
                 result = Result(status, layout, report.cost, bound, report.area_shortfall)
                 return Reference(result, limit, seconds, file_bounds)
     except (ValueError, KeyError, TypeError, RecursionError, NoLayoutError):
@@ -103,9 +114,10 @@ def _file_bound(entry: Record) -> FileBound:
 def valid_cost(instance: Instance, reference: Reference) -> float | None:
     """The reference's cost, if its layout solves this instance, which a model may have given another aspect.
 
-    `check` lets a box grow past its side bounds, but no file does.
+    `check` lets a box grow past its side bounds, but no file does. Nor has a file the slack that `solve` accepts.
     """
     layout = reference.result.layout
     if not layout or (to_arrays(layout)[1] > instance.ub * (1 + _ROUNDING)).any():
         return None
-    return reference.result.cost if check(instance, layout, area_tol=EXACT_AREA_TOL).valid else None
+    report = check(instance, Layout(layout.boxes, slack=_FILE_SLACK), area_tol=EXACT_AREA_TOL)
+    return reference.result.cost if report.valid else None

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from flpgen.arrays import Mask, Record, Records
+from flpgen.arrays import Indices, Mask, Record, Records
 from flpgen.errors import quote
 from flpgen.problem.building import Wall, barred, corners_of, walls
 from flpgen.problem.parts import WALLS, Rectangle
@@ -46,6 +46,11 @@ class Choices(NamedTuple):
         pulling_before = np.append(0, (is_used & pulls_out).any(axis=1).cumsum())
         pulling = self.listed[pulling_before[self.listed["end"]] > pulling_before[self.listed["first"]]]
         return np.isin(np.arange(boxes), np.append(pulling["box"], pulling["other"]))
+
+
+def link_axes(ways: Records) -> Indices:
+    """The axis along which each link measures, indexed [way, link]."""
+    return np.where(ways["ahead"] == ZERO, ways["behind"], ways["ahead"]) % OTHER // 2
 
 
 class _Collector:

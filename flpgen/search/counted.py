@@ -17,7 +17,7 @@ from flpgen.problem.instance import Instance
 from flpgen.runtime.steps import finish
 from flpgen.runtime.threads import run_threads
 from flpgen.search.incumbent import BETTER, Incumbent
-from flpgen.search.repairing import MOST_BY_TREE, mended, repaired
+from flpgen.search.repairing import FINE, MOST_BY_TREE, mended, repaired
 from flpgen.search.searcher import Searcher, partners_of
 from flpgen.search.warming import warm_up
 
@@ -29,8 +29,6 @@ _EFFORT, _MOST_EFFORT = 3000, 1e9
 _MOST_PER_BOX = 2e6
 #: One that has no layout yet may go on for this many times as long, and at least the second number.
 _PATIENCE, _LEAST_PATIENCE = 3, 1e8
-#: A start is placed once more with rows that hold this finely, as some solvers judge it by absolute amounts.
-_FINE = 1e-13
 
 
 class Interrupted(KeyboardInterrupt):
@@ -94,9 +92,10 @@ def repair(instance: Instance, layout: Layout, margin: float = 0.0, deadline: fl
 
 
 def _finely(scaled: Scaled, edges: Floats) -> Layout | None:
+    """A start is placed once more with finer rows, as some solvers judge it by absolute amounts."""
     best = Incumbent(scaled)
     if 0 < len(scaled.problem.boxes) <= MOST_BY_TREE:
-        placed = finish(repaired(scaled.problem._replace(tolerance=_FINE), edges, 1, np.random.default_rng(0)))
+        placed = finish(repaired(scaled.problem._replace(tolerance=FINE), edges, 1, np.random.default_rng(0)))
         if placed is not None:
             best.offer(placed)
     return best.final_layout()

@@ -120,7 +120,7 @@ def gather(problem: Problem, crowd: Crowd, place: Floats) -> None:
     reach = _REACH * max(place[RIGHT] - place[LEFT], place[TOP] - place[BOTTOM])
     for edge in range(4):
         region[edge] = place[edge] + reach if edge & 1 else place[edge] - reach
-    gap, count = max(problem.gap, 0.0), 0
+    gap, count = problem.gap, 0
     left, right, bottom, top = region[LEFT] - gap, region[RIGHT] + gap, region[BOTTOM] - gap, region[TOP] + gap
     for other in range(len(crowd.everyone)):
         its = crowd.edges[other]

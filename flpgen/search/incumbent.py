@@ -8,27 +8,28 @@ from functools import cached_property
 from threading import Lock
 
 from flpgen.arrays import Floats
-from flpgen.exact.problem import cost
-from flpgen.exact.scaling import GIVE, Scaled
+from flpgen.exact.problem import Problem, cost
+from flpgen.exact.scaling import Scaled
 from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout
+from flpgen.problem.tolerances import CUT_SLACK, accepted_slack
 from flpgen.search.clashes import Part
 from flpgen.search.separating import Attempt
 from flpgen.search.trimming import trimmed
 
 #: A layout is better only by more than this share, so that rounding decides no tie.
 BETTER = 1e-7
-#: How far an edge may be off, as a share of the floor's side. Solvers must take the layout as a start.
-SLACK = 2e-8
 
 
 class Incumbent:
-    def __init__(self, scaled: Scaled, slack: float = SLACK) -> None:
-        self.scaled, self._slack, self._lock = scaled, slack, Lock()
+    def __init__(self, scaled: Scaled, slack: float | None = None) -> None:
+        self.scaled, self.slack, self._lock = scaled, slack or accepted_slack(scaled.instance), Lock()
         # Without its flows, which the rules do not depend on, a large instance is checked much sooner.
         self._rules = replace(scaled.instance, flows=(), terminals=())
         #: In the problem's units.
         self.cost = math.inf
+        #: The least cost of a leaf of the relaxation that has become a layout. By its slack, it can be below `cost`.
+        self.relaxed_cost = math.inf
         self.edges: Floats | None = None
         self.layout: Layout | None = None
         #: While there is no layout: the attempt that missed least, and a part that is proved to have none.
@@ -36,9 +37,13 @@ class Incumbent:
         self.clash: Part | None = None
 
     @cached_property
-    def lenient(self) -> Scaled:
+    def lenient(self) -> Problem:
         """A proof that there is no layout must also hold for those that only just pass `check`."""
-        return Scaled(self.scaled.instance, give=GIVE)
+        return self.scaled.relaxed(CUT_SLACK)
+
+    def cutoff(self, gap: float) -> float:
+        """What a node of the relaxation must cost less than, for a proof that closes this gap."""
+        return min(self.cost, self.relaxed_cost) * (1 - gap)
 
     def offer_attempt(self, attempt: Attempt) -> None:
         with self._lock:
@@ -64,5 +69,5 @@ class Incumbent:
 
     def if_valid(self, edges: Floats) -> Layout | None:
         layout = self.scaled.layout(edges)
-        report = check(self._rules, Layout(layout.boxes, slack=self._slack), area_tol=EXACT_AREA_TOL / 2)
+        report = check(self._rules, Layout(layout.boxes, slack=self.slack), area_tol=EXACT_AREA_TOL / 2)
         return layout if report.valid else None

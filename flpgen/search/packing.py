@@ -86,7 +86,7 @@ def _pack_in_order(
     thinnest, pins, effort = math.inf, 0, 0
     for box in problem.boxes:
         thinnest, pins = min(thinnest, box.lb[0], box.lb[1]), pins + box.pinned
-    gap = problem.pinned_gap if pins else problem.gap
+    gap = 0.0 if pins else problem.gap
     count = _clear_floor(problem, free, gap, thinnest)
     for turn, k in enumerate(order):
         if turn == pins and gap != problem.gap:
@@ -119,9 +119,7 @@ def _clear_floor(problem: Problem, free: Floats, gap: float, thinnest: float) ->
     free[0, LEFT], free[0, RIGHT], free[0, BOTTOM], free[0, TOP] = 0.0, floor[0], 0.0, floor[1]
     for k in range(problem.obstacles):
         is_barred = problem.fixity[len(problem.boxes) + k] == BARRED
-        count = _take(
-            free, count, problem.fixed[k], problem.pinned_gap if is_barred else gap, thinnest, problem.tolerance
-        )
+        count = _take(free, count, problem.fixed[k], 0.0 if is_barred else gap, thinnest, problem.tolerance)
     return count
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from flpgen.arrays import Floats, Indices, Records
 from flpgen.exact import tree
 from flpgen.exact.choosing import latest_box, nearest_way, set_link, write_way
-from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, cost, gap_between
+from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, cost, gaps_between
 from flpgen.exact.rows import LINK_TYPE
 from flpgen.exact.state import BRANCH_LINKS, allocate
 from flpgen.problem.choices import MOST_LINKS
@@ -87,8 +87,9 @@ def relate(
             long_axis = 0 if edges[k, RIGHT] - edges[k, LEFT] > edges[k, TOP] - edges[k, BOTTOM] else 1
             box.lb[long_axis], box.ub[1 - long_axis], box.turns = box.ub[long_axis], box.lb[1 - long_axis], False
         for other in range(len(problem.boxes), len(problem.boxes) + problem.obstacles):
-            gap = gap_between(problem, k, other)
-            axis, is_before = _relation(edges[k], edges[other], gap, at_random, dice)
+            gaps = gaps_between(problem, k, other)
+            axis, is_before = _relation(edges[k], edges[other], gaps, at_random, dice)
+            gap = gaps[axis]
             if is_before:
                 box.high[axis] = min(box.high[axis], edges[other, 2 * axis] - gap)
             elif not box.pinned:
@@ -97,14 +98,14 @@ def relate(
                 box.high[axis] = box.low[axis]  # The pin is on the wrong side, so there is no room.
         axes[k, k] = _NOT_APART
         for other in range(k):
-            axis, is_before = _relation(edges[k], edges[other], gap_between(problem, k, other), at_random, dice)
+            axis, is_before = _relation(edges[k], edges[other], gaps_between(problem, k, other), at_random, dice)
             axes[k, other], axes[other, k] = (axis, _NOT_APART) if is_before else (_NOT_APART, axis)
     count = 0
     for before in range(kept):
         for after in range(kept):
             axis = axes[before, after]
             if axis != _NOT_APART and not _is_implied(axes, kept, before, after):
-                gap = gap_between(problem, before, after)
+                gap = gaps_between(problem, before, after)[axis]
                 count = set_link(links, count, 4 * after + 2 * axis, 4 * before + 2 * axis + 1, gap)
     for choice in problem.choices:
         if latest_box(problem, choice) < kept:
@@ -114,10 +115,12 @@ def relate(
 
 
 @inner
-def _relation(one: Floats, other: Floats, gap: float, at_random: bool, dice: Indices) -> tuple[int, bool]:
+def _relation(
+    one: Floats, other: Floats, gaps: tuple[float, float], at_random: bool, dice: Indices
+) -> tuple[int, bool]:
     """An axis to keep two boxes apart on, in favour of the roomier, and whether the first comes first on it."""
-    along_x = max(other[LEFT] - one[RIGHT], one[LEFT] - other[RIGHT]) - gap
-    along_y = max(other[BOTTOM] - one[TOP], one[BOTTOM] - other[TOP]) - gap
+    along_x = max(other[LEFT] - one[RIGHT], one[LEFT] - other[RIGHT]) - gaps[0]
+    along_y = max(other[BOTTOM] - one[TOP], one[BOTTOM] - other[TOP]) - gaps[1]
     axis = 0 if along_x >= along_y else 1
     if at_random and min(along_x, along_y) > -TOUCHING:
         odds_x, odds_y = along_x + 2 * TOUCHING, along_y + 2 * TOUCHING

@@ -9,9 +9,10 @@ import numpy as np
 
 from flpgen.arrays import Floats
 from flpgen.exact.problem import Problem, cost
+from flpgen.problem.tolerances import SAFETY
 from flpgen.runtime.steps import Steps, finish
 from flpgen.search.chance import seeded
-from flpgen.search.incumbent import BETTER
+from flpgen.search.incumbent import BETTER, Incumbent
 from flpgen.search.placing import Placer
 from flpgen.search.windows import cut_window
 
@@ -19,6 +20,24 @@ from flpgen.search.windows import cut_window
 MOST_BY_TREE, _MOST_BY_CONE = 64, 1500
 #: The readings of a user's or a solver's layout that the tree tries.
 _READINGS = 6
+#: A leaf of the relaxation is placed with each of these shares of the accepted slack in turn, until that gives a layout
+#: which costs at most the second share more than the leaf. It is then `optimal` at any area tolerance.
+_SLACK_SHARES, _NEAR = (0.0, 1e-3, 3e-2, 1 - SAFETY), 1.5e-6
+#: Rows then hold to this, which is well within the slack's own margin of safety.
+FINE = 1e-13
+
+
+def offer_leaf(best: Incumbent, leaf: Floats) -> None:
+    """A leaf of the relaxation uses all its slack. Offer the same arrangement with as little as will do."""
+    leaf_cost, rng = cost(best.scaled.problem, leaf), np.random.default_rng(0)
+    for share in _SLACK_SHARES:
+        problem = best.scaled.relaxed(share * best.slack)._replace(tolerance=FINE) if share else best.scaled.problem
+        if (placed := finish(repaired(problem, leaf, 1, rng))) is not None:
+            best.offer(placed)
+        if best.cost <= leaf_cost * (1 + _NEAR):
+            # Otherwise the tree would go through every other arrangement of the same cost.
+            best.relaxed_cost = min(best.relaxed_cost, leaf_cost)
+            return
 
 
 def mended(problem: Problem, rough: Floats, is_over: Callable[[], bool]) -> Floats | None:

@@ -195,7 +195,7 @@ class Searcher:
         if (placed := (yield from self._placed(attempt.edges))) is not None:
             return placed
         if not self.incumbent.layout:
-            clash = yield from clash_among(self.incumbent.lenient.problem, attempt.blame, _ACCUSING * effort)
+            clash = yield from clash_among(self.incumbent.lenient, attempt.blame, _ACCUSING * effort)
             self.incumbent.clash = self.incumbent.clash or clash
         return None
 

@@ -22,7 +22,7 @@ APTE = 188631.01
 @pytest.fixture
 def stored(tmp_path):
     """Of apte, in the middle of a stage."""
-    return shutil.copy(DATA / "checkpoint-v1.json", tmp_path / "proof.json")
+    return shutil.copy(DATA / "checkpoint-v1-with-slack.json", tmp_path / "proof.json")
 
 
 def content(path):
@@ -54,8 +54,8 @@ def test_runs_with_no_time_at_all_add_up_to_a_proof(tmp_path):
 
 @pytest.mark.parametrize(("floor", "status"), [(10, "optimal"), (9.99, "infeasible")])
 def test_the_second_proof_of_infeasibility_resumes_too(floor, status, tmp_path):
-    """Three boxes in a row exceed 10 by 2e-7, which `check` lets pass."""
-    instance = Instance(Floor(floor, 1.5), [Box(name, width=3.3333334, height=1) for name in "abc"], [Flow(0, 1, 1)])
+    """Three boxes in a row exceed 10 by 2e-6, which `check` lets pass."""
+    instance = Instance(Floor(floor, 1.5), [Box(name, width=3.333334, height=1) for name in "abc"], [Flow(0, 1, 1)])
     last = in_short_runs(instance, path := tmp_path / "a.json", start=False)[-1]
     assert last.status == status and content(path)["lenient"]
     assert flpgen.solve(instance, checkpoint=path) == last
@@ -68,6 +68,31 @@ def test_the_stored_file_resumes_and_then_answers_at_once(stored, monkeypatch):
     assert (result.status, result.cost, result.seconds_left) == ("optimal", pytest.approx(APTE, rel=1e-6), None)
     monkeypatch.setattr("flpgen.exact.tree.explore", None)
     assert flpgen.solve("apte", checkpoint=stored) == result
+
+
+def test_a_file_whose_bound_had_no_slack_resumes_from_its_layout(tmp_path):
+    before = content(path := shutil.copy(DATA / "checkpoint-v1.json", tmp_path / "proof.json"))
+    with pytest.warns(FlpgenWarning, match="its layout stays, but its proof begins anew"):
+        first = flpgen.solve("apte", checkpoint=path, time_limit=1e-9, start=False, jobs=1)
+    assert [box[1:] for box in first.layout.boxes] == [
+        pytest.approx((*box.values(),)[1:], abs=1e-6) for box in before["boxes"]
+    ]
+    assert first.bound < before["bound"] and content(path)["runs"] == before["runs"] + 1
+    result = flpgen.solve("apte", checkpoint=path, start=False)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(APTE, rel=1e-6))
+
+
+def test_a_reason_is_given_in_todays_names(tmp_path):
+    for names in (["Kiln", "Oven", "Press"], ["Kiln", "Dryer", "Press"]):
+        instance = Instance(Floor(9.9, 1.5), [Box(name, width=3.4, height=1) for name in names])
+        result = flpgen.solve(instance, checkpoint=tmp_path / "a.json", jobs=1)
+        assert result.status == "infeasible" and re.findall(r"'(\w+)'", result.reason) == names
+
+
+def test_a_huge_file_is_refused_unread(stored):
+    with open(stored, "ab") as stream:
+        stream.truncate(checkpoint.MAX_BYTES + 1)
+    refused("solve", "apte", "--checkpoint", stored, saying=["MiB", "no checkpoint"])
 
 
 def test_every_figure_survives_the_file(stored):

@@ -118,7 +118,7 @@ def test_a_workers_layout_is_checked_again():
 
     best = Incumbent(Scaled(flpgen.read_instance("m3")))
     proof = Proof(best.scaled.problem, 1, math.inf, lambda: best.cost)
-    dispatcher = remote.Dispatcher(Careless(), proof, best, 2e-8, 1e-6)
+    dispatcher = remote.Dispatcher(Careless(), proof, best, 1e-6)
     dispatcher._send(math.inf)
     dispatcher._receive(None)
     assert not best.layout and proof.bound * best.scaled.cost == pytest.approx(37.8, rel=1e-5)

@@ -17,7 +17,8 @@ from flpgen import Box, Floor, Flow, Instance, Layout, Options, Placement, Recta
 from flpgen.api.modelfile import ModelFile
 from flpgen.bounds import master, spread_loop
 from flpgen.bounds.network import Network
-from flpgen.exact.scaling import GIVE, Scaled
+from flpgen.exact.scaling import Scaled
+from flpgen.problem.tolerances import CUT_SLACK
 
 #: The paper's proven optimum.
 HP = 62105.38
@@ -97,8 +98,8 @@ def test_no_path_takes_a_flow_that_is_too_light_to_write(distance, distances, tm
 
 @pytest.mark.parametrize(("make", "seed"), CASES[::3])
 def test_the_network_numbers_its_flows_as_the_tree_does(make, seed):
-    network, scaled = Network(make(seed), GIVE), Scaled(make(seed), give=GIVE)
-    flows = scaled.problem.flows
+    network, scaled = Network(make(seed)), Scaled(make(seed))
+    flows = scaled.relaxed(CUT_SLACK).flows
     assert (np.sort(scaled.order[[flows["first"], flows["second"]]], axis=0) == network.ends).all()
     assert (flows["weight"] == network.weights).all() and (flows["least"] == network.least).all()
 

@@ -141,11 +141,11 @@ def test_a_change_of_the_tree_needs_a_new_number():
     shapes = []
     for instance in (flpgen.read_instance("hp"), small_case(3), ruled_case(8), ruled_case(10), ruled_case(12)):
         scaled = Scaled(instance)
-        runner = Runner(scaled.problem, lambda: math.inf, lambda edges: None)
+        runner = Runner(scaled.relaxed(1e-4), lambda: math.inf, lambda edges: None)
         lots = finish(runner.run(Task([whole_tree(scaled.problem)], math.inf, math.inf, 6), lambda: False)).left
         links = [([(a, b, round(least, 6) + 0.0) for a, b, least in lot.links.tolist()], lot.symmetry) for lot in lots]
         shapes.append((scaled.order.tolist(), f"{scaled.cost:.6g}", sorted(links)))
-    assert hashlib.sha256(repr(shapes).encode()).hexdigest()[:16] == {1: "89504343ea90ca4e"}[tasks.TREE]
+    assert hashlib.sha256(repr(shapes).encode()).hexdigest()[:16] == {2: "c7d9c741e0ee4956"}[tasks.TREE]
 
 
 def test_a_first_stage_that_was_planned_on_a_poor_layout_begins_anew():

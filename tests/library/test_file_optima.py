@@ -57,12 +57,19 @@ def test_fixed_sizes_need_no_tight_tolerance_but_euclidean_lengths_do(tmp_path):
 
 def test_another_arrangement_that_only_short_boxes_allow_is_found(tmp_path):
     """Both free boxes fit between the pinned ones only if the first lacks a little of its area."""
-    boxes = [Box("a", 2.0000006, max_aspect=9), Box("b", width=1, height=2), Box("c", width=2, height=2, x=0, y=0)]
+    boxes = [Box("a", 2.0000018, max_aspect=9), Box("b", width=1, height=2), Box("c", width=2, height=2, x=0, y=0)]
     boxes.append(Box("d", width=2, height=2, x=4, y=0))
     tight = Instance(Floor(12, 2), boxes, [Flow("a", "c", 1), Flow("b", "c", 1)])
     assert solved(tmp_path, tight, TIGHT) == ["best"]
     [(stem, (_, value))] = entries(tmp_path).items()
     assert optimum(tmp_path / f"models/{stem}.mps.gz") < 0.8 * value
+
+
+@pytest.mark.parametrize(("excess", "kind"), [(1e-10, "opt"), (6e-8, "unkn"), (2e-6, "unkn")])
+def test_a_layout_that_needs_slack_says_nothing_of_its_file(excess, kind, tmp_path):
+    """Whether such a row solves the file depends on the solver's tolerances."""
+    boxes = [Box(name, width=2 + excess, height=3) for name in "abc"]
+    assert solved(tmp_path, Instance(Floor(6, 4), boxes, PLANT.flows), TIGHT) == [kind]
 
 
 def test_a_layout_past_a_models_side_bounds_does_not_solve_its_file(tmp_path):

@@ -99,7 +99,7 @@ def flow_cost(problem: Problem, throng: Throng, box: int) -> float:
 @merged
 def faults(problem: Problem, throng: Throng, box: int, skipped: int) -> tuple[float, float]:
     """The price and the area of the box's faults, but for its overlap with `skipped`."""
-    run, place, gap = throng.run[0], throng.edges[box], max(problem.gap, 0.0)
+    run, place, gap = throng.run[0], throng.edges[box], problem.gap
     count = find(
         throng.strips, place[LEFT] - gap, place[RIGHT] + gap, place[BOTTOM] - gap, place[TOP] + gap, throng.near
     )
