@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from flpgen.api.exporting import export
     from flpgen.api.modelling import build_model
     from flpgen.api.plotting import plot
+    from flpgen.api.reading import read_layout
     from flpgen.api.solving import solve
     from flpgen.api.writing import write_layout
     from flpgen.errors import FlpgenError, FlpgenWarning, InputError, NoLayoutError, SolverError
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
     from flpgen.problem.rules import Adjacent, Apart
     from flpgen.readers.reading import read_instance
     from flpgen.readers.saving import write_instance
-    from flpgen.solvers.answers import read_layout
 
 _HOMES = {
     "api.checking": "check",
@@ -56,7 +56,7 @@ _HOMES = {
     "readers.reading": "read_instance",
     "readers.saving": "write_instance",
     "layout.result": "Result",
-    "solvers.answers": "read_layout",
+    "api.reading": "read_layout",
     "api.solving": "solve",
 }
 

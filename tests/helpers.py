@@ -22,7 +22,7 @@ from click.testing import CliRunner
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Options
 from flpgen.cli import main
-from flpgen.search.counted import find_layout
+from flpgen.search.starts import find_layout
 from flpgen.solvers.messages import encode
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -16,6 +16,7 @@ ROWS = [
     "readers layout",
     "formulations exact",
     "solvers search bounds",
+    "builtin",
     "api",
     "library",
     "__init__",
@@ -54,6 +55,7 @@ def test_no_modules_import_each_other_in_a_circle():
 
 def test_few_files_are_loose_and_packages_only_introduce_themselves():
     assert len([path for path in PACKAGE.iterdir() if path.is_file()]) <= 8
+    assert len(list(PACKAGE.glob("search/*.py"))) <= 8
     for path in set(PACKAGE.glob("*/**/__init__.py")) - {PACKAGE / "cli" / "__init__.py"}:
         tree = ast.parse(path.read_text())
         assert ast.get_docstring(tree) and len(tree.body) == 1, path

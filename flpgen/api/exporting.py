@@ -87,7 +87,7 @@ def _start(
     file: ModelFile, path: StrPath, solver: str, own: Layout | None, seed: int, jobs: int
 ) -> tuple[Layout, bytes] | None:
     from flpgen.api.starts import start_layout, start_text
-    from flpgen.search.causes import likely_cause
+    from flpgen.builtin.causes import likely_cause
 
     layout = start_layout(file, own, seed, jobs)
     if layout and (text := start_text(file, layout, solver)):

@@ -13,7 +13,7 @@ from flpgen.api.cuts import search_cuts
 from flpgen.api.modelfile import ModelFile
 from flpgen.api.starts import start_layout, start_text
 from flpgen.errors import InputError, SolverError, note
-from flpgen.exact.nearness import least_distances
+from flpgen.exact.distances import least_distances
 from flpgen.formulations.areas import OUTER
 from flpgen.formulations.options import AREA_TOLERANCES, Options
 from flpgen.layout.check import check
@@ -21,7 +21,7 @@ from flpgen.layout.placed import Layout, cost
 from flpgen.layout.result import Result, SolveFailed, is_proved, without_noise
 from flpgen.problem.instance import Instance, flow_arrays
 from flpgen.problem.tolerances import accepted_slack
-from flpgen.search.counted import Interrupted, repair
+from flpgen.search.starts import Interrupted, repair
 from flpgen.solvers.run import Outcome, Watcher, run_solver
 from flpgen.solvers.verdicts import Verdict, judge, rules_out
 

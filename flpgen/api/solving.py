@@ -10,6 +10,8 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import fields, replace
 
 from flpgen.api.modelfile import MAX_NONZEROS
+from flpgen.api.reading import read_layout
+from flpgen.builtin.causes import likely_cause
 from flpgen.errors import InputError, note, quote, suggest
 from flpgen.files import StrPath, check_writable
 from flpgen.formulations.options import Options
@@ -22,8 +24,6 @@ from flpgen.problem.shapes import note_free_shapes
 from flpgen.readers.given import Source, as_instance
 from flpgen.runtime.cores import job_count
 from flpgen.runtime.interrupts import held_back
-from flpgen.search.causes import likely_cause
-from flpgen.solvers.answers import read_layout
 from flpgen.solvers.run import SOLVERS, Watcher, check_solver
 
 BUILTIN = "builtin"
@@ -78,9 +78,9 @@ def solve(
         start = layout_of(start)
         start, judged = in_order(instance, start), judged_start(limited, start, options.area_tol)
     if solver == BUILTIN:
-        from flpgen.api.builtin import Settings
-        from flpgen.api.checkpoint import Checkpoint
-        from flpgen.api.proving import gap_for, solve_builtin
+        from flpgen.builtin.checkpoint import Checkpoint
+        from flpgen.builtin.run import Settings
+        from flpgen.builtin.solver import gap_for, solve_builtin
         from flpgen.runtime.cluster import connected
 
         gap = gap_for(options.area_tol)
@@ -130,7 +130,7 @@ def _explained(instance: Instance, result: Result, deadline: float) -> Result:
         cause = likely_cause(instance)
         return replace(result, reason=f"{result.reason}; {cause}" if result.reason else cause)
     elif result.status == "infeasible" and not result.reason:
-        from flpgen.api.reasons import find_clash
+        from flpgen.builtin.infeasibility import find_clash
 
         with held_back() as interrupts:
             return replace(result, reason=find_clash(instance, lambda: bool(interrupts) or time.monotonic() > deadline))
@@ -176,7 +176,7 @@ def time_left(time_limit: float, used: float) -> float:
 
 def _deadline(began: float, time_limit: float | None) -> float:
     """Load the compiled code first, as the time for compiling it does not count."""
-    from flpgen.search.warming import warm_up
+    from flpgen.search.warm_up import warm_up
 
     compiling = warm_up()
     now = time.monotonic()

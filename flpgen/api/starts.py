@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 
 from flpgen.api.modelfile import ModelFile
+from flpgen.builtin.causes import UNUSABLE_START
 from flpgen.errors import note
 from flpgen.formulations.assign import assign
 from flpgen.layout.check import in_order
 from flpgen.layout.placed import Layout
 from flpgen.milp.start import write_start
-from flpgen.search.causes import UNUSABLE_START
-from flpgen.search.counted import find_layout, repair
+from flpgen.search.starts import find_layout, repair
 
 
 def start_layout(

@@ -11,11 +11,11 @@ import math
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
-from flpgen.exact.nearness import least_distances, lengths
+from flpgen.exact.distances import least_distances, lengths
 from flpgen.exact.order import fixed_boxes
-from flpgen.problem.choices import rule_choices
+from flpgen.problem.constraints import spell_out
+from flpgen.problem.disjunctions import rule_choices
 from flpgen.problem.instance import EUCLIDEAN, Instance, flow_arrays, terminal_places
-from flpgen.problem.links import spell_out
 from flpgen.problem.parts import NOISE
 from flpgen.problem.tolerances import CUT_SLACK
 

@@ -10,7 +10,7 @@ import numpy as np
 from flpgen.arrays import Floats, Indices
 from flpgen.bounds.master import Cut
 from flpgen.exact import tree
-from flpgen.exact.nearness import lengths
+from flpgen.exact.distances import lengths
 from flpgen.exact.order import tree_order
 from flpgen.exact.problem import FLOW, Problem, centres_of, sides_of, symmetry_of
 from flpgen.exact.rows import LINK_TYPE

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from flpgen.arrays import Floats, Record, Records
-from flpgen.exact.choosing import BROKEN, first_broken, set_link, write_way
+from flpgen.exact.disjuncts import BROKEN, first_broken, set_link, write_way
 from flpgen.exact.problem import BOTTOM, LEFT, MIRROR_X, MIRROR_Y, RIGHT, TOP, TRANSPOSE, Problem, gaps_between
 from flpgen.runtime.compiling import inner
 

@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
-from flpgen.exact.nearness import least_distances, lengths
+from flpgen.exact.distances import least_distances, lengths
 from flpgen.exact.order import fixed_boxes, placing_order
 from flpgen.exact.problem import BARRED, BOX, FLOW, Problem, centres_of, renumbered, sides_of, symmetry_of
 from flpgen.layout.placed import Layout, from_arrays, to_arrays
 from flpgen.problem.building import barred, covered_area
-from flpgen.problem.choices import link_axes, rule_choices
 from flpgen.problem.clearance import least_half_perimeters, padded_areas
+from flpgen.problem.disjunctions import link_axes, rule_choices
 from flpgen.problem.instance import EUCLIDEAN, Instance, flow_arrays, terminal_places
 
 #: Rows hold to this share of the floor's shorter side, but not more finely than doubles can tell.

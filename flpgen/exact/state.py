@@ -9,7 +9,7 @@ import numpy as np
 from flpgen.arrays import Floats, Indices, Records
 from flpgen.exact.problem import Problem
 from flpgen.exact.rows import LINK_TYPE, OWN_LINKS, PIECE_TYPE, ROW_TYPE, Basis, Work
-from flpgen.problem.choices import MOST_LINKS
+from flpgen.problem.disjunctions import MOST_LINKS
 from flpgen.runtime.compiling import inlined, inner
 
 NODE = np.dtype(

@@ -7,11 +7,11 @@ import numpy as np
 from flpgen.arrays import Indices, Record, Records
 from flpgen.exact import branching, simplex
 from flpgen.exact.certificates import proves_no_room, safe_bound
-from flpgen.exact.choosing import set_link
+from flpgen.exact.disjuncts import set_link
 from flpgen.exact.problem import Problem, zero_column
 from flpgen.exact.rows import GREATEST_SIDE, HIGH_WALL, LEAST_SIDE, LOW_WALL, OWN_LINKS, Basis, Work
 from flpgen.exact.state import State, basis_at, copy_slot
-from flpgen.problem.choices import MOST_LINKS
+from flpgen.problem.disjunctions import MOST_LINKS
 from flpgen.runtime.compiling import entry, inner
 
 #: Why `explore` returned.

@@ -40,7 +40,7 @@ def formulate(instance: Instance, options: Options, with_choices: bool = True) -
     _turn(v)
     encoding(options.formulation, options.codes).build(v)
     if with_choices and has_rules(instance):
-        from flpgen.formulations.choices import add_choices
+        from flpgen.formulations.disjunctions import add_choices
 
         add_choices(v)
     padded = v.padded()

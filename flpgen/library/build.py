@@ -84,7 +84,7 @@ def build_library(
     model_tasks = [(root, model, max_nonzeros) for model in planned.models if model.entry["file"] not in done]
     stages: list[tuple[Callable[..., Record], Sequence[Any]]] = [(_write_cuts, cut_tasks), (_write_model, model_tasks)]
     if any(task[-1].subsets for task in cut_tasks):
-        from flpgen.search.warming import warm_up
+        from flpgen.search.warm_up import warm_up
 
         warm_up()  # Once, for all processes.
     try:

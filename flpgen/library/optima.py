@@ -93,7 +93,7 @@ def prove_file_bound(
     """For a file that `wants_proof`. The tree stops at the first layout that is too cheap."""
     from flpgen.exact.problem import cost
     from flpgen.exact.scaling import Scaled
-    from flpgen.search.repairing import mended
+    from flpgen.search.legalisation.repair import mended
 
     assert reference.result.layout and reference.result.cost is not None
     deadline, scaled = time.monotonic() + time_limit, Scaled(instance.with_aspect(options.aspect), -options.shortfall)

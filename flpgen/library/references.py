@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from flpgen._version import __version__
+from flpgen.api.reading import read_layout
 from flpgen.errors import InputError, NoLayoutError
 from flpgen.files import write_text
 from flpgen.formulations.options import Options
@@ -19,7 +20,6 @@ from flpgen.library import archive
 from flpgen.library.journal import Record
 from flpgen.problem.instance import Instance
 from flpgen.problem.tolerances import allows_for_slack
-from flpgen.solvers.answers import read_layout
 
 REFERENCE = "reference"
 #: A side may pass its bound by this share, for its last digits.

@@ -130,7 +130,7 @@ def _run(tasks: list[_Task], scheduler: str | None, jobs: int | None) -> Generat
 
 def _warm_up() -> None:
     """Only a run that has something to solve loads numba."""
-    from flpgen.search.warming import warm_up
+    from flpgen.search.warm_up import warm_up
 
     warm_up()
 

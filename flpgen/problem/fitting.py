@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from flpgen.errors import InputError, quote
-from flpgen.problem.choices import Choices, barred_choices, describe, rule_choices
-from flpgen.problem.links import spell_out
+from flpgen.problem.constraints import spell_out
+from flpgen.problem.disjunctions import Choices, barred_choices, describe, rule_choices
 from flpgen.problem.parts import NOISE
 from flpgen.problem.sized import Sized
 

@@ -16,7 +16,7 @@ from numba.core import config
 from numba.core.caching import FunctionCache, NullCache
 
 _PACKAGE = Path(__file__).parents[1]
-_SOURCES = ("runtime/compiling.py", "problem/choices.py", "exact/*.py", "search/**/*.py")
+_SOURCES = ("runtime/compiling.py", "problem/disjunctions.py", "exact/*.py", "search/**/*.py")
 CURE = "set NUMBA_CACHE_DIR to a writable folder to keep it"
 
 

@@ -13,9 +13,9 @@ from flpgen.exact.scaling import Scaled
 from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout
 from flpgen.problem.tolerances import CUT_SLACK, accepted_slack
-from flpgen.search.clashes import Part
-from flpgen.search.separating import Attempt
-from flpgen.search.trimming import trimmed
+from flpgen.search.conflicts import Part
+from flpgen.search.legalisation.guided_search import Attempt
+from flpgen.search.local_search.trimming import trimmed
 
 #: A layout is better only by more than this share, so that rounding decides no tie.
 BETTER = 1e-7

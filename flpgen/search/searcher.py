@@ -15,16 +15,16 @@ from flpgen.exact.order import Partners
 from flpgen.exact.problem import blank_edges, cost
 from flpgen.exact.scaling import Scaled
 from flpgen.runtime.steps import Steps, counted, side_by_side, within
-from flpgen.search.clashes import clash_among
-from flpgen.search.improving import WHOLE, Improver
+from flpgen.search.annealing.rounds import Jostler
+from flpgen.search.conflicts import clash_among
+from flpgen.search.global_placement.spreading import levelled
 from flpgen.search.incumbent import Incumbent
-from flpgen.search.jostling.rounds import Jostler
-from flpgen.search.levelling import levelled
-from flpgen.search.packing import pack
-from flpgen.search.repairing import repaired
-from flpgen.search.separating import separate
-from flpgen.search.sketching import FULL, Order, fill, is_large, sketch
-from flpgen.search.windows import cut_window
+from flpgen.search.legalisation.guided_search import separate
+from flpgen.search.legalisation.packing import pack
+from flpgen.search.legalisation.repair import repaired
+from flpgen.search.local_search.large_neighbourhood import WHOLE, Improver
+from flpgen.search.local_search.windows import cut_window
+from flpgen.search.slicing.floorplan import FULL, Order, fill, is_large, sketch
 
 #: A sketch's steps for each pair of boxes: at first, their growth by round, and the most that still pay.
 _FIRST_CARE, _GROWTH, _MOST_CARE = 4.0, 2.0, 1500.0

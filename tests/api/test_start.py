@@ -26,7 +26,7 @@ from helpers import (
 
 import flpgen
 from flpgen import Options
-from flpgen.search.counted import find_layout, repair
+from flpgen.search.starts import find_layout, repair
 
 MODELS = [{"formulation": f} for f in FORMULATIONS] + [{"approach": a} for a in (*APPROACHES, "SP+D", "auto")]
 MODELS += [

@@ -134,8 +134,8 @@ def test_the_masters_bound_holds_whatever_its_solver_returns(name, monkeypatch):
 
 
 def test_the_built_in_solver_nears_the_files_bound_beside_a_proof_that_gets_nowhere(monkeypatch):
-    monkeypatch.setattr("flpgen.api.builtin._CUTTING_SHARE", 0.5)  # These only get it there sooner.
-    monkeypatch.setattr("flpgen.api.shares._PATIENCE", 0.1)
+    monkeypatch.setattr("flpgen.builtin.run._CUTTING_SHARE", 0.5)  # These only get it there sooner.
+    monkeypatch.setattr("flpgen.builtin.time_shares._PATIENCE", 0.1)
     monkeypatch.setattr("flpgen.exact.proof.Proof._end_stage", lambda self: None)
     base = flpgen.generate(14, density=0.3)
     gates = [Terminal("west", 0, 0), Terminal("east", *base.floor)]

@@ -198,7 +198,7 @@ def test_what_is_no_solution_file_is_named(tmp_path, monkeypatch):
         refused("check", "m3", export("m3", tmp_path / model), saying=["a model, not a solution"])
     (path := tmp_path / "a.gz").write_bytes(gzip.compress(LIST.encode())[:-9])
     refused("check", "m3", path, saying=["a.gz", "cut off"])
-    monkeypatch.setattr("flpgen.solvers.answers._MOST_BYTES", 2**20)
+    monkeypatch.setattr("flpgen.api.reading._MOST_BYTES", 2**20)
     path.write_bytes(gzip.compress(b" " * 2**21))
     refused("check", "m3", path, saying=["unpacks to more than the limit of 1 MiB"])
 

@@ -10,7 +10,7 @@ from helpers import FORMULATIONS, cli, export, highs, optimum, plain, refused
 
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Layout, Placement
-from flpgen.search.counted import repair
+from flpgen.search.starts import repair
 
 PAIR = plain(5, 5, [4, 4], [(0, 1, 1)], max_aspect=1, clearance=1)
 

@@ -15,17 +15,17 @@ from flpgen import Box, Floor, Flow, Instance, Layout
 from flpgen.exact.problem import cost
 from flpgen.exact.scaling import Scaled
 from flpgen.runtime.steps import finish
-from flpgen.search import slicing
-from flpgen.search.annealing import STRICT, anneal
-from flpgen.search.bisection import group_by_size
-from flpgen.search.chance import seeded
-from flpgen.search.conic import place_many
-from flpgen.search.counted import repair
-from flpgen.search.improving import Improver
-from flpgen.search.packing import pack
-from flpgen.search.repairing import repaired
+from flpgen.search.legalisation.conic import place_many
+from flpgen.search.legalisation.packing import pack
+from flpgen.search.legalisation.repair import repaired
+from flpgen.search.local_search.large_neighbourhood import Improver
+from flpgen.search.random_numbers import seeded
 from flpgen.search.searcher import partners_of
-from flpgen.search.sketching import Order, sketch
+from flpgen.search.slicing import trees
+from flpgen.search.slicing.annealing import STRICT, anneal
+from flpgen.search.slicing.bisection import group_by_size
+from flpgen.search.slicing.floorplan import Order, sketch
+from flpgen.search.starts import repair
 
 
 def valid(instance, layout):
@@ -91,11 +91,11 @@ def test_a_packing_needs_no_mending(seed):
 def test_annealing_keeps_a_tree_that_tiles_the_floor(boxes):
     instance = flpgen.generate(boxes, fill=1).with_aspect(50)
     scaled = Scaled(instance)
-    tree = slicing.make_tree(np.zeros(2 * boxes - 1, np.intp), np.array([0, scaled.floor[0], 0, scaled.floor[1]]))
+    tree = trees.make_tree(np.zeros(2 * boxes - 1, np.intp), np.array([0, scaled.floor[0], 0, scaled.floor[1]]))
     group_by_size(scaled.problem, tree)
-    slicing.lay_out(scaled.problem, tree, before := np.zeros((boxes, 4)))
+    trees.lay_out(scaled.problem, tree, before := np.zeros((boxes, 4)))
     finish(anneal(scaled.problem, tree, 20_000, STRICT, False, seeded(np.random.default_rng(0))))
-    slicing.lay_out(scaled.problem, tree, after := np.zeros((boxes, 4)))
+    trees.lay_out(scaled.problem, tree, after := np.zeros((boxes, 4)))
     assert sorted(tree.tokens[tree.tokens >= 0]) == list(range(boxes)) and valid(instance, scaled.layout(after))
     assert cost(scaled.problem, after) <= cost(scaled.problem, before) * (1 if boxes < 9 else 0.9)
 

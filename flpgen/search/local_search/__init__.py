@@ -1,0 +1,5 @@
+"""Local search on valid layouts, by large neighbourhood search (Shaw, 1998).
+
+`large_neighbourhood` takes a few boxes out and puts them back by branch and bound, within one of the `windows` if there
+are many. `trimming` shrinks the boxes that are larger than they need be.
+"""

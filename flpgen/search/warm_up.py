@@ -1,0 +1,47 @@
+"""Compiling, or loading from the cache, all compiled code at once, before any clock runs."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+
+import numpy as np
+
+from flpgen.exact import tree
+from flpgen.exact.disjuncts import total_miss
+from flpgen.exact.rows import LINK_TYPE
+from flpgen.exact.scaling import Scaled
+from flpgen.problem.instance import Instance
+from flpgen.problem.parts import Box, Floor, Flow
+from flpgen.runtime.compiling import announced
+from flpgen.runtime.steps import finish
+from flpgen.search.annealing.schedule import settled
+from flpgen.search.legalisation.constraint_graph import Placer
+from flpgen.search.legalisation.guided_search import separate
+from flpgen.search.legalisation.packing import pack
+from flpgen.search.local_search.windows import cut_window
+from flpgen.search.random_numbers import seeded
+from flpgen.search.slicing.floorplan import Order, sketch
+
+
+def warm_up() -> float:
+    """Returns the seconds that went on compiling, which do not count against a time limit."""
+    with announced() as compilation:
+        _call_everything()
+    return compilation.seconds
+
+
+@cache
+def _call_everything() -> None:
+    problem = Scaled(Instance(Floor(3, 3), [Box("a", 1), Box("b", 1)], [Flow(0, 1, 1)])).problem
+    rng = np.random.default_rng(0)
+    finish(sketch(problem, 1, True, Order.BY_CHANCE, rng))
+    edges = finish(pack(problem, None, 1, rng))
+    assert edges is not None
+    finish(separate(problem, edges, 1, rng, lambda _: None))
+    finish(settled(problem, edges, 1, 1, rng))
+    total_miss(problem, edges)
+    placer = Placer(problem, 2, seeded(rng))
+    finish(placer.place(cut_window(problem, edges, np.arange(2)), 2, math.inf, 0, False))
+    tree.plant(problem, placer.state, np.zeros(0, LINK_TYPE), 0, 0)
+    tree.give_away(problem, placer.state, placer.state.work.links.copy())
