@@ -12,7 +12,7 @@ from flpgen.bounds.spread_loop import SpreadLoop
 from flpgen.bounds.subset_loop import SubsetLoop
 from flpgen.exact import tree
 from flpgen.exact.problem import cost
-from flpgen.exact.rows import LINK_TYPE
+from flpgen.exact.rows import CONSTRAINT_TYPE
 from flpgen.exact.scaling import Scaled
 from flpgen.exact.state import allocate
 from flpgen.runtime.steps import finish
@@ -23,14 +23,14 @@ def search(instance, spoil=lambda state: None, slots=200, cutoff=math.inf):
     scaled = Scaled(instance)
     problem, boxes, cutoff = scaled.problem, len(scaled.problem.boxes), cutoff / scaled.cost
     state = allocate(boxes, len(scaled.order), len(problem.flows), 300, slots)
-    tree.plant(problem, state, np.zeros(0, LINK_TYPE), 0, problem.symmetry)
+    tree.set_root(problem, state, np.zeros(0, CONSTRAINT_TYPE), 0, problem.symmetry)
     while (outcome := tree.explore(problem, state, cutoff, 3000, sys.maxsize)) != tree.FINISHED:
         if outcome == tree.FOUND and np.isfinite(state.found).all():
             layout = scaled.layout(state.found)
             if flpgen.check(instance, layout, area_tol=1e-6).valid:
                 cutoff = min(cutoff, cost(problem, state.found))
         spoil(state)
-    return cutoff * scaled.cost, state.work.tally[0]["bound"] * scaled.cost
+    return cutoff * scaled.cost, state.workspace.counters[0]["bound"] * scaled.cost
 
 
 def master_bound(instance, size, spread=False):

@@ -11,7 +11,7 @@ from flpgen.formulations.variables import Variables
 from flpgen.milp.model import Model
 from flpgen.problem.instance import Instance
 
-#: Beyond this, choosing cuts, symmetry rows and ways takes seconds, so the rest of a model is held to the limit first.
+#: Beyond this, choosing cuts, symmetry rows and disjuncts takes seconds, so the rest is held to the limit first.
 _MANY_BOXES = 1000
 #: No member of a family makes this many nonzeros.
 _LARGEST_MEMBER = 2000
@@ -43,7 +43,7 @@ def formulate_within(instance: Instance, asked: Options, resolved: Options, limi
 def _declare(instance: Instance, options: Options, limit: float) -> Variables:
     """The model, or a part of it that is already past the limit."""
     if len(instance.boxes) > _MANY_BOXES:
-        bare = formulate(instance, replace(options, cuts=(), symmetry_breaking=False), with_choices=False)
+        bare = formulate(instance, replace(options, cuts=(), symmetry_breaking=False), with_disjunctions=False)
         if not _fits(bare.model, limit):
             return bare
     return formulate(instance, options)

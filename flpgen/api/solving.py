@@ -130,10 +130,12 @@ def _explained(instance: Instance, result: Result, deadline: float) -> Result:
         cause = likely_cause(instance)
         return replace(result, reason=f"{result.reason}; {cause}" if result.reason else cause)
     elif result.status == "infeasible" and not result.reason:
-        from flpgen.builtin.infeasibility import find_clash
+        from flpgen.builtin.infeasibility import find_conflict
 
         with held_back() as interrupts:
-            return replace(result, reason=find_clash(instance, lambda: bool(interrupts) or time.monotonic() > deadline))
+            return replace(
+                result, reason=find_conflict(instance, lambda: bool(interrupts) or time.monotonic() > deadline)
+            )
     return result
 
 

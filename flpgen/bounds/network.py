@@ -13,8 +13,8 @@ import numpy as np
 from flpgen.arrays import Floats, Indices
 from flpgen.exact.distances import least_distances, lengths
 from flpgen.exact.order import fixed_boxes
-from flpgen.problem.constraints import spell_out
-from flpgen.problem.disjunctions import rule_choices
+from flpgen.problem.constraints import expand_constraints
+from flpgen.problem.disjunctions import rule_disjunctions
 from flpgen.problem.instance import EUCLIDEAN, Instance, flow_arrays, terminal_places
 from flpgen.problem.parts import NOISE
 from flpgen.problem.tolerances import CUT_SLACK
@@ -58,18 +58,23 @@ class Network:
 
 
 def _centre_limits(instance: Instance) -> tuple[Floats, Floats]:
-    """From the floor, the pins, and the rules that leave one box a single way."""
+    """From the floor, the pins, and the rules that leave one box a single disjunct."""
     boxes, floor = len(instance.boxes), np.array(instance.floor)[:, None]
     # The limits of the edges, numbered `4 box + edge`.
     lowest = instance.corners.T.repeat(2, axis=1).ravel()
     highest = np.where(instance.pinned, instance.corners + instance.ub, floor).T.repeat(2, axis=1).ravel()
-    choices = rule_choices(instance)
-    if len(of_one := choices.listed[choices.listed["box"] == choices.listed["other"]]):
-        links = spell_out(instance, choices._replace(listed=of_one))
-        is_only_way = links.is_possible & (np.bincount(links.choice, links.is_possible)[links.choice] == 1)
-        from_below, from_above = (is_only_way[links.way] & (end == 4 * boxes) for end in (links.behind, links.ahead))
-        np.maximum.at(lowest, links.ahead[from_below], links.least[from_below])
-        np.minimum.at(highest, links.behind[from_above], -links.least[from_above])
+    disjunctions = rule_disjunctions(instance)
+    if len(of_one := disjunctions.listed[disjunctions.listed["box"] == disjunctions.listed["other"]]):
+        constraints = expand_constraints(instance, disjunctions._replace(listed=of_one))
+        is_only_disjunct = constraints.is_possible & (
+            np.bincount(constraints.disjunction, constraints.is_possible)[constraints.disjunction] == 1
+        )
+        from_below, from_above = (
+            is_only_disjunct[constraints.disjunct] & (end == 4 * boxes)
+            for end in (constraints.behind, constraints.ahead)
+        )
+        np.maximum.at(lowest, constraints.ahead[from_below], constraints.least[from_below])
+        np.minimum.at(highest, constraints.behind[from_above], -constraints.least[from_above])
     (start_low, end_low), (start_high, end_high) = (edges.reshape(boxes, 2, 2).T for edges in (lowest, highest))
     low = np.maximum(start_low + instance.lb / 2, end_low - instance.ub / 2)
     start_high = np.where(instance.pinned, instance.corners, start_high)

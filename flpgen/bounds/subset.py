@@ -13,8 +13,8 @@ from flpgen.exact import tree
 from flpgen.exact.distances import lengths
 from flpgen.exact.order import tree_order
 from flpgen.exact.problem import FLOW, Problem, centres_of, sides_of, symmetry_of
-from flpgen.exact.rows import LINK_TYPE
-from flpgen.exact.state import BRANCH_LINKS, allocate
+from flpgen.exact.rows import CONSTRAINT_TYPE
+from flpgen.exact.state import BRANCH_CONSTRAINTS, allocate
 from flpgen.runtime.steps import SLICE, Steps
 
 #: A cut must lift its weighted sum by this share to be worth its proof.
@@ -27,12 +27,12 @@ _GAP = 1e-5
 _DECIMALS = 3
 #: The points at which a line search looks.
 _BLENDS = np.linspace(0, 1, 33)[:, None]
-#: The effort of setting a proof up in Python.
+#: The work of setting a proof up in Python.
 _SETTING_UP = 300_000
 
 
 class Subset:
-    """Some boxes of a problem, alone on its floor and under no choices, with the flows that join two of them."""
+    """Some boxes of a problem, alone on its floor and under no disjunctions, with the flows that join two of them."""
 
     def __init__(self, whole: Problem, flows: Indices) -> None:
         self._whole, self.flows = whole, flows
@@ -42,9 +42,9 @@ class Subset:
         self._boxes, self._fixed = whole.boxes[boxes[~is_fixed]], whole.fixed[boxes[is_fixed] - len(whole.boxes)]
         self._obstacles = int((boxes[is_fixed] < len(whole.boxes) + whole.obstacles).sum())
         movable, pairs = len(self._boxes), len(boxes) ** 2 // 2 + 1
-        self._state = allocate(movable, len(boxes), len(flows), BRANCH_LINKS * pairs, 3 * pairs + 8)
+        self._state = allocate(movable, len(boxes), len(flows), BRANCH_CONSTRAINTS * pairs, 3 * pairs + 8)
 
-    def cut(self, distances: Floats, most_effort: float) -> Steps[Cut | None]:
+    def cut(self, distances: Floats, most_work: float) -> Steps[Cut | None]:
         """A cut that these distances of the subset's flows break, if one is found.
 
         The first weights are the flows'. If a layout is as cheap as the distances, it joins a blend of such
@@ -55,7 +55,7 @@ class Subset:
         for _ in range(_TRIES):
             weights = np.round(weights / weights.max(), _DECIMALS)
             enough = float((weights * distances).sum()) * (1 + _WORTH)
-            least, found = yield from self._prove(weights, enough, most_effort)
+            least, found = yield from self._prove(weights, enough, most_work)
             if enough < least < math.inf:
                 return Cut(self.flows[weights > 0], weights[weights > 0], least)
             if found is None:
@@ -66,24 +66,24 @@ class Subset:
                 break
         return None
 
-    def _prove(self, weights: Floats, enough: float, most_effort: float) -> Steps[tuple[float, Floats | None]]:
+    def _prove(self, weights: Floats, enough: float, most_work: float) -> Steps[tuple[float, Floats | None]]:
         """A bound on the weighted sum, and the distances in the best layout found.
 
-        It gives up, with a bound of 0, once a layout's sum is at most `enough` or the effort runs out.
+        It gives up, with a bound of 0, once a layout's sum is at most `enough` or the work runs out.
         """
         problem, place = self._problem(weights)
-        tally = self._state.work.tally[0]
-        tree.plant(problem, self._state, np.zeros(0, LINK_TYPE), 0, problem.symmetry)
-        tally["effort"], spent, best, found = _SETTING_UP, 0, math.inf, None
-        while tally["open"] and best > enough and spent < most_effort:
+        counters = self._state.workspace.counters[0]
+        tree.set_root(problem, self._state, np.zeros(0, CONSTRAINT_TYPE), 0, problem.symmetry)
+        counters["work"], spent, best, found = _SETTING_UP, 0, math.inf, None
+        while counters["open"] and best > enough and spent < most_work:
             if tree.explore(problem, self._state, best * (1 - _GAP), SLICE, sys.maxsize) == tree.FOUND:
                 centres = centres_of(self._state.found)[place]
                 found = lengths((centres[self._ends[0]] - centres[self._ends[1]]).T, problem.euclidean)
                 best = float((weights * found).sum())
-            effort, tally["effort"] = int(tally["effort"]), 0
-            spent += effort
-            yield effort
-        return 0.0 if tally["open"] else float(tally["bound"]), found
+            work, counters["work"] = int(counters["work"]), 0
+            spent += work
+            yield work
+        return 0.0 if counters["open"] else float(counters["bound"]), found
 
     def _problem(self, weights: Floats) -> tuple[Problem, Indices]:
         """The problem under these weights, and each box's place in it."""
@@ -98,16 +98,16 @@ class Subset:
         flows = np.zeros(used.sum(), FLOW)
         flows["first"], flows["second"] = np.sort(place[self._ends[:, used]], axis=0)
         flows["weight"], flows["least"] = weights[used], self._whole.flows["least"][self.flows[used]]
-        no_choices = self._whole.choices[:0]
+        no_disjunctions = self._whole.disjunctions[:0]
         problem = self._whole._replace(
             boxes=boxes[order],
             fixed=fixed,
             obstacles=self._obstacles,
             fixity=pinned[place.argsort()].astype(np.int8),
-            choices=no_choices,
+            disjunctions=no_disjunctions,
             flows=flows,
             constant=0.0,
-            symmetry=symmetry_of(boxes, len(fixed), no_choices),
+            symmetry=symmetry_of(boxes, len(fixed), no_disjunctions),
         )
         return problem, place
 

@@ -14,16 +14,16 @@ import numpy as np
 from flpgen._version import __version__
 from flpgen.errors import InputError, in_file, note, quote
 from flpgen.exact.problem import MIRROR_X, MIRROR_Y, TRANSPOSE, Problem
-from flpgen.exact.proof import Account
-from flpgen.exact.rows import LINK_TYPE
+from flpgen.exact.proof import NodePool
+from flpgen.exact.rows import CONSTRAINT_TYPE
 from flpgen.exact.scaling import Scaled
 from flpgen.exact.stages import Ended, Stage
-from flpgen.exact.state import path_links
+from flpgen.exact.state import path_constraints
 from flpgen.exact.tasks import TREE, Subtree
 from flpgen.files import StrPath, replacing
 from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout, Placement
-from flpgen.problem.disjunctions import MOST_LINKS
+from flpgen.problem.disjunctions import MOST_CONSTRAINTS
 from flpgen.problem.instance import Instance
 from flpgen.problem.tolerances import SLACK, WIDE_SLACK, allows_for_slack
 from flpgen.text import json_text
@@ -33,6 +33,8 @@ _FORMAT, _VERSION = "flpgen checkpoint", 1
 _CURE = "name another file, or delete this one to start afresh"
 #: A proof on hundreds of workers saves a few MiB.
 MAX_BYTES = 32 << 20
+#: The keys under which the fields of a `Stage` are stored, where they differ.
+_STAGE_KEYS = {"work": "effort", "parts": "lots", "splitting": "dealing", "split_at": "dealt_at"}
 #: JSON has no number for infinity.
 _INFINITY = "inf"
 
@@ -47,7 +49,7 @@ class Saved(NamedTuple):
     #: In the instance's units.
     bound: float = 0.0
     #: None where the tree is too large, or was another.
-    account: Account | None = None
+    node_pool: NodePool | None = None
     #: Why there is no layout, once that is proved; None also if it was given in other names.
     reason: str | None = None
     #: Whether it is of a release whose bounds cannot be relied on, so that only the layout is kept, as a start.
@@ -80,7 +82,7 @@ class Checkpoint:
             "names": _names_of(self._instance),
             "boxes": [box._asdict() for box in saved.layout.boxes] if saved.layout else [],
             "tree": _tree_of(scaled),
-            "proof": _from_account(saved.account) if saved.account else None,
+            "proof": _from_pool(saved.node_pool) if saved.node_pool else None,
         }
         text = json.dumps(content | {"checksum": _sha256(content)}, separators=(",", ":"), allow_nan=False)
         with replacing(self.path) as stream:
@@ -111,9 +113,9 @@ class Checkpoint:
                 f"{quote(str(content['release']))} can be false where boxes fit but for their last digits"
             )
             return saved._replace(lenient=False, layout=layout, is_outdated=True)
-        scaled, account = Scaled(self._instance), None
+        scaled, node_pool = Scaled(self._instance), None
         if content["proof"] and content["tree"] == _tree_of(scaled):
-            account = _to_account(content["proof"], scaled.problem)
+            node_pool = _to_pool(content["proof"], scaled.problem)
         elif content["proof"] and content["proof"]["subtrees"]:
             note(f"{display_name(self.path)}: its proof is of another tree, and begins anew; its layout and bound stay")
         bound, reason = _number(content["bound"]), content["reason"] and str(content["reason"])
@@ -121,7 +123,7 @@ class Checkpoint:
             raise ValueError("it has a layout, and says that there is none")
         if content.get("names") != _names_of(self._instance):
             reason = None
-        return saved._replace(layout=layout, bound=bound, account=account, reason=reason)
+        return saved._replace(layout=layout, bound=bound, node_pool=node_pool, reason=reason)
 
     def _layout(self, boxes: list[dict[str, Any]], slack: float) -> Layout:
         """Names are not in the hash, so boxes go by their position."""
@@ -181,32 +183,36 @@ def _number(value: object) -> float:
     return float(value)
 
 
-def _from_account(account: Account) -> dict[str, Any]:
-    """Subtrees share most of their links, so each link is written once."""
+def _from_pool(node_pool: NodePool) -> dict[str, Any]:
+    """Subtrees share most of their constraints, so each constraint is written once."""
     numbers: dict[tuple[int, int, float], int] = {}
     subtrees = [
-        [[numbers.setdefault(link, len(numbers)) for link in links.tolist()], symmetry, guess, share]
-        for links, symmetry, guess, share in account.subtrees
+        [[numbers.setdefault(constraint, len(numbers)) for constraint in constraints.tolist()], symmetry, guess, share]
+        for constraints, symmetry, guess, share in node_pool.subtrees
     ]
     return {
-        "bound": _spelt(account.bound),
-        "ended": account.ended,
-        "stage": {key: _spelt(value) for key, value in asdict(account.stage).items()},
+        "bound": _spelt(node_pool.bound),
+        "ended": node_pool.ended,
+        "stage": {_STAGE_KEYS.get(key, key): _spelt(value) for key, value in asdict(node_pool.stage).items()},
         "links": list(numbers),
         "subtrees": subtrees,
     }
 
 
-def _to_account(proof: dict[str, Any], problem: Problem) -> Account:
-    """Compiled code checks no index, so the links must fit the problem whatever the checksum says."""
-    links = np.array([(ahead, behind, _number(least)) for ahead, behind, least in proof["links"]], LINK_TYPE)
-    if max(links["ahead"].max(initial=0), links["behind"].max(initial=0)) > 4 * len(problem.fixity):
-        raise ValueError("a link names no edge")
+def _to_pool(proof: dict[str, Any], problem: Problem) -> NodePool:
+    """Compiled code checks no index, so the constraints must fit the problem whatever the checksum says."""
+    constraints = np.array(
+        [(ahead, behind, _number(least)) for ahead, behind, least in proof["links"]], CONSTRAINT_TYPE
+    )
+    if max(constraints["ahead"].max(initial=0), constraints["behind"].max(initial=0)) > 4 * len(problem.fixity):
+        raise ValueError("a constraint names no edge")
     subtrees = []
     for path, symmetry, guess, share in proof["subtrees"]:
-        if len(path) > path_links(problem) + MOST_LINKS or symmetry & ~(MIRROR_X | MIRROR_Y | TRANSPOSE):
+        if len(path) > path_constraints(problem) + MOST_CONSTRAINTS or symmetry & ~(MIRROR_X | MIRROR_Y | TRANSPOSE):
             raise ValueError("a subtree is not of this tree")
-        subtrees.append(Subtree(links[[int(number) for number in path]], symmetry, _number(guess), _number(share)))
-    stage = {field.name: _number(proof["stage"][field.name]) for field in fields(Stage)}
-    ended = [Ended(_number(target), max(_number(effort), 1)) for target, effort in proof["ended"]]
-    return Account(_number(proof["bound"]), ended, Stage(lots=int(stage.pop("lots")), **stage), subtrees)
+        subtrees.append(
+            Subtree(constraints[[int(number) for number in path]], symmetry, _number(guess), _number(share))
+        )
+    stage = {field.name: _number(proof["stage"][_STAGE_KEYS.get(field.name, field.name)]) for field in fields(Stage)}
+    ended = [Ended(_number(target), max(_number(work), 1)) for target, work in proof["ended"]]
+    return NodePool(_number(proof["bound"]), ended, Stage(parts=int(stage.pop("parts")), **stage), subtrees)

@@ -38,7 +38,7 @@ _BEAT, _RECOUNT = 0.05, 1.0
 _FRUITLESS = 5
 
 
-class _Order(NamedTuple):
+class _Request(NamedTuple):
     #: The pickled `Scaled` and its relaxation. A worker does not make them anew, as its rounding might order the boxes
     #: otherwise.
     problem: bytes
@@ -53,10 +53,10 @@ class _Reply(NamedTuple):
     found: Floats | None
 
 
-def portion(waiting: int, hands: int) -> tuple[int, float]:
+def portion(waiting: int, workers: int) -> tuple[int, float]:
     """The subtrees and the seconds of the next task. While there are few subtrees, it soon returns with more."""
-    subtrees = waiting // min(hands, _FINEST)
-    return min(max(subtrees, 1), MOST_SUBTREES), LONGEST if waiting > hands else SHORTEST
+    subtrees = waiting // min(workers, _FINEST)
+    return min(max(subtrees, 1), MOST_SUBTREES), LONGEST if waiting > workers else SHORTEST
 
 
 class Dispatcher:
@@ -74,8 +74,8 @@ class Dispatcher:
         recount = 0.0
         while not stop.is_set() and not self._proof.finished:
             if time.monotonic() >= recount:
-                self._proof.hands, recount = self._cluster.threads(), time.monotonic() + _RECOUNT
-                self.is_served &= self._proof.hands > 0
+                self._proof.workers, recount = self._cluster.threads(), time.monotonic() + _RECOUNT
+                self.is_served &= self._proof.workers > 0
             self._send(deadline)
             if not self._out:
                 stop.wait(_BEAT)
@@ -85,17 +85,17 @@ class Dispatcher:
 
     def _send(self, deadline: float) -> None:
         proof = self._proof
-        while len(self._out) < _DEPTH * proof.hands:
-            subtrees, seconds = portion(proof.waiting, proof.hands)
+        while len(self._out) < _DEPTH * proof.workers:
+            subtrees, seconds = portion(proof.waiting, proof.workers)
             longest = min(LONGEST, max(_SHARE_OF_REST * (deadline - time.monotonic()), SHORTEST))
             if not (task := proof.take(subtrees, longest * proof.pace)):
                 return
-            if not task.lots:
-                task.effort = min(task.effort, seconds * proof.pace)
+            if not task.parts:
+                task.work = min(task.work, seconds * proof.pace)
             self._submit(next(self._numbers), task)
 
     def _submit(self, number: int, task: Task) -> None:
-        self._out[self._cluster.submit(_work, _Order(*self._terms, task), number)] = number, task
+        self._out[self._cluster.submit(_work, _Request(*self._terms, task), number)] = number, task
 
     def _receive(self, job: Job[_Reply | None]) -> None:
         number, task = self._out.pop(job)
@@ -103,7 +103,7 @@ class Dispatcher:
             self._losses += 1
             if self._cluster.is_to_blame(number):
                 raise self._cluster.failure(f"{DEATHS} workers died on one task, perhaps for lack of memory")
-            if self._losses > _FRUITLESS * _DEPTH * max(self._proof.hands, len(self._out), 1):
+            if self._losses > _FRUITLESS * _DEPTH * max(self._proof.workers, len(self._out), 1):
                 raise self._cluster.failure("the cluster's workers keep dying, or its connections dropping")
             self._submit(number, task)
         elif reply := self._cluster.result(job):
@@ -115,13 +115,13 @@ class Dispatcher:
             self._proof.drop(task)
 
 
-def _work(order: _Order, is_cancelled: Callable[[], bool]) -> _Reply | None:
+def _work(request: _Request, is_cancelled: Callable[[], bool]) -> _Reply | None:
     """On a worker. None if Dask called the task off."""
     warm_up()
-    scaled, relaxation = _unpickled(order.problem)
-    best = Incumbent(scaled, order.slack)
-    runner = Runner(relaxation, lambda: best.cutoff(order.gap), partial(offer_leaf, best))
-    outcome = finish(runner.run(order.task, lambda: False), is_cancelled)
+    scaled, relaxation = _unpickled(request.problem)
+    best = Incumbent(scaled, request.slack)
+    runner = Runner(relaxation, lambda: best.cutoff(request.gap), partial(offer_leaf, best))
+    outcome = finish(runner.run(request.task, lambda: False), is_cancelled)
     return _Reply(outcome, best.edges) if outcome else None
 
 

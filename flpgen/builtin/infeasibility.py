@@ -1,4 +1,4 @@
-"""Saying why there is no layout: the boxes and rules that clash, or those that the best attempt still broke."""
+"""Saying why there is no layout: the boxes and rules that conflict, or those that the best attempt still broke."""
 
 from __future__ import annotations
 
@@ -9,55 +9,58 @@ import numpy as np
 from flpgen.errors import quote, some
 from flpgen.exact.scaling import Scaled
 from flpgen.layout.check import check
-from flpgen.problem.building import barred
+from flpgen.problem.building import forbidden_regions
 from flpgen.problem.disjunctions import describe
 from flpgen.problem.instance import Instance
 from flpgen.problem.tolerances import CUT_SLACK
 from flpgen.runtime.steps import finish
-from flpgen.search.conflicts import Narrowing, Part, clashes, whole_of
+from flpgen.search.conflicts import DeletionFilter, Part, is_conflict, whole_of
 from flpgen.search.incumbent import Incumbent
 
-#: The most boxes, and the most rules or faults, that a message names.
+#: The most boxes, and the most rules or violations, that a message names.
 _MOST_BOXES, _MOST_LISTED = 12, 8
-#: The effort with which the tree tries to prove again what an outside solver has.
+#: The work with which the tree tries to prove again what an outside solver has.
 _REPROVING = 3e9
 
 
-def name_clash(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> str:
+def name_conflict(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> str:
     """Narrow a part that is proved to have no layout for as long as there is time, and name what is left."""
-    narrowing = Narrowing(scaled.relaxed(CUT_SLACK), part)
-    finish(narrowing.steps(), is_over)
-    instance, (boxes, choices) = scaled.instance, narrowing.part
+    deletion_filter = DeletionFilter(scaled.relaxed(CUT_SLACK), part)
+    finish(deletion_filter.steps(), is_over)
+    instance, (boxes, disjunctions) = scaled.instance, deletion_filter.part
     positions = np.sort(scaled.order[boxes]).tolist()
     names = [instance.boxes[k].name for k in positions if k < len(instance.boxes)]
-    labels = barred(instance.floor, instance.outline, instance.blocked).labels
-    first_barred = len(instance.boxes) + len(instance.terminals)
-    places = list(dict.fromkeys(labels[k - first_barred] for k in positions if k >= first_barred))
+    labels = forbidden_regions(instance.floor, instance.outline, instance.blocked).labels
+    first_forbidden = len(instance.boxes) + len(instance.terminals)
+    places = list(dict.fromkeys(labels[k - first_forbidden] for k in positions if k >= first_forbidden))
     if instance.clearance and len(names) > 1:
         places.append(f"the clearance of {instance.clearance:g}")
     told = f"{some(names, _MOST_BOXES)} alone cannot be placed on the floor of "
     told += f"{instance.floor.width:g} x {instance.floor.height:g}" + (f" with {_few(places, ', ')}" if places else "")
     demands = []
-    for choice in scaled.problem.choices[choices]:
-        choice["box"], choice["other"] = scaled.order[[choice["box"], choice["other"]]]
-        demands.append(f"{quote(instance.boxes[choice['box']].name)} must be {describe(instance, choice)[1]}")
+    for disjunction in scaled.problem.disjunctions[disjunctions]:
+        disjunction["box"], disjunction["other"] = scaled.order[[disjunction["box"], disjunction["other"]]]
+        demands.append(f"{quote(instance.boxes[disjunction['box']].name)} must be {describe(instance, disjunction)[1]}")
     return told + (f", as {_few(demands, ' and ')}" if demands else "")
 
 
-def find_clash(instance: Instance, is_over: Callable[[], bool]) -> str | None:
+def find_conflict(instance: Instance, is_over: Callable[[], bool]) -> str | None:
     """For an instance that an outside solver found no layout of. None if the tree cannot prove that soon."""
     scaled = Scaled(instance)
     whole = whole_of(scaled.problem)
-    is_proved = finish(clashes(scaled.relaxed(CUT_SLACK), whole, _REPROVING), is_over)
-    return name_clash(scaled, whole, is_over) if is_proved else None
+    is_proved = finish(is_conflict(scaled.relaxed(CUT_SLACK), whole, _REPROVING), is_over)
+    return name_conflict(scaled, whole, is_over) if is_proved else None
 
 
-def name_faults(best: Incumbent) -> str | None:
+def name_violations(best: Incumbent) -> str | None:
     """What the best attempt still broke, if there was one. Its rules come before its overlaps."""
     if not best.attempt:
         return None
-    faults = check(best.scaled.instance, best.scaled.layout(best.attempt.edges)).violations
-    messages = [fault.message for fault in sorted(faults, key=lambda fault: fault.kind in ("overlap", "clearance"))]
+    violations = check(best.scaled.instance, best.scaled.layout(best.attempt.edges)).violations
+    messages = [
+        violation.message
+        for violation in sorted(violations, key=lambda violation: violation.kind in ("overlap", "clearance"))
+    ]
     return f"in the best attempt, {_few(messages, '; ')}" if messages else None
 
 

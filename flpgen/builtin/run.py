@@ -26,14 +26,14 @@ from flpgen.runtime.cluster import Cluster
 from flpgen.runtime.steps import Steps
 from flpgen.runtime.threads import run_threads
 from flpgen.search.incumbent import Incumbent
-from flpgen.search.legalisation.repair import MOST_BY_TREE, mended, offer_leaf
+from flpgen.search.legalisation.repair import MOST_BY_TREE, offer_leaf, repaired_at_any_size
 from flpgen.search.searcher import Searcher, partners_of
 from flpgen.solvers.run import Watcher
 
 if TYPE_CHECKING:
     from flpgen.bounds.master import Master
 
-#: The search has the threads to itself for this effort times the fourth power of the boxes, up to a limit.
+#: The search has the threads to itself for this work times the fourth power of the boxes, up to a limit.
 _HEAD_START, _LONGEST_HEAD_START = 1000, 2e8
 #: Where the proof is not within reach, spread cuts and subset cuts of up to so many boxes get this share of
 #: the time. They have one thread, and at most the last share of that.
@@ -87,7 +87,7 @@ class Run:
         relaxation = self.scaled.relaxed(self.best.slack * (1 + SAFETY))
         # A later run goes on with a stage that this one leaves unfinished.
         plans_until = math.inf if settings.checkpoint else settings.deadline
-        self.proof = Proof(relaxation, self.provers, plans_until, self._cutoff, saved.account)
+        self.proof = Proof(relaxation, self.provers, plans_until, self._cutoff, saved.node_pool)
         self.dispatcher = None
         if settings.cluster and self.provers:
             self.dispatcher = Dispatcher(settings.cluster, self.proof, self.best, settings.gap)
@@ -157,10 +157,10 @@ class Run:
                 note(f"the checkpoint was not saved this time: {error}")
 
     def _state(self) -> Saved:
-        # The layout is taken last, so that it is no worse than any that the account has pruned by.
-        account = self.proof.account() if self.provers else None
+        # The layout is taken last, so that it is no worse than any that the node pool has been pruned by.
+        node_pool = self.proof.node_pool() if self.provers else None
         layout, bound = self.best.layout, min(self.bound, self.best.cost * self.scaled.cost)
-        return Saved(self.saved.runs + 1, self.seconds, self.saved.lenient, layout, bound, account)
+        return Saved(self.saved.runs + 1, self.seconds, self.saved.lenient, layout, bound, node_pool)
 
     def _watch(self) -> None:
         if time.monotonic() >= self._save_due:
@@ -178,13 +178,13 @@ class Run:
         def is_late() -> bool:
             return self._is_over() or time.monotonic() > until
 
-        if (placed := mended(self.problem, start, is_late)) is not None:
+        if (placed := repaired_at_any_size(self.problem, start, is_late)) is not None:
             self.best.offer(placed)
         if not (self.best.layout or self.saved.lenient):
             note(UNUSABLE_START)
 
     def _is_over(self) -> bool:
-        if self.settings.is_late() or self.best.clash:
+        if self.settings.is_late() or self.best.conflict:
             return True
         return self.proof.finished or self.bound >= self._cutoff() * self.scaled.cost
 
@@ -235,9 +235,9 @@ class Run:
             else:
                 time.sleep(_REST if self.dispatcher else IDLE)
         if searcher:
-            searcher.hand_in()
+            searcher.submit()
         if prover and self.settings.checkpoint:
-            prover.hand_back()
+            prover.return_task()
 
     def _rest(self, number: int, stop: Event) -> bool:
         """With a cluster, the proof's share of the time is left unused here. One thread searches until it answers."""

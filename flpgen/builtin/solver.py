@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from flpgen.builtin.checkpoint import Saved
-from flpgen.builtin.infeasibility import name_clash, name_faults
+from flpgen.builtin.infeasibility import name_conflict, name_violations
 from flpgen.builtin.run import Run, Settings
 from flpgen.errors import FlpgenError, InputError, note
 from flpgen.formulations.options import Options
@@ -38,7 +38,7 @@ def solve_builtin(instance: Instance, area_tol: float, start: bool | Layout, set
         try:
             run.run(given := start if isinstance(start, Layout) else None)
             best = run.best
-            if not (saved.lenient or best.layout or best.clash) and run.bound == math.inf:
+            if not (saved.lenient or best.layout or best.conflict) and run.bound == math.inf:
                 # "Infeasible" must also hold for layouts that only just pass `check`.
                 run = Run(instance, settings, Saved(saved.runs, run.seconds, lenient=True))
                 run.run(given)
@@ -46,9 +46,9 @@ def solve_builtin(instance: Instance, area_tol: float, start: bool | Layout, set
             raise
         except FlpgenError as error:
             raise SolveFailed(str(error), _result(run, run.best, area_tol)) from error
-        if not run.best.layout and (best.clash or run.bound == math.inf):
-            clash = best.clash or whole_of(best.lenient)
-            reason = name_clash(best.scaled, clash, settings.is_late)
+        if not run.best.layout and (best.conflict or run.bound == math.inf):
+            conflict = best.conflict or whole_of(best.lenient)
+            reason = name_conflict(best.scaled, conflict, settings.is_late)
             run.save(Saved(saved.runs + 1, run.seconds, lenient=True, bound=math.inf, reason=reason))
             return Result("infeasible", reason=reason)
         return _result(run, best, area_tol)
@@ -57,7 +57,7 @@ def solve_builtin(instance: Instance, area_tol: float, start: bool | Layout, set
 def _result(run: Run, searched: Incumbent, area_tol: float) -> Result:
     instance, layout, bound = run.scaled.instance, run.best.final_layout(), run.bound
     if layout is None:
-        return Result("unknown", bound=bound, reason=_UNDECIDED if run.proof.finished else name_faults(searched))
+        return Result("unknown", bound=bound, reason=_UNDECIDED if run.proof.finished else name_violations(searched))
     report = check(instance, layout)
     cost = without_noise(instance, report.cost)
     status = "optimal" if is_proved(cost, bound, area_tol) else "feasible"

@@ -1,14 +1,14 @@
-"""What to branch on, and the links that each child adds."""
+"""What to branch on, and the constraints that each child adds."""
 
 from __future__ import annotations
 
 from flpgen.arrays import Floats, Record, Records
-from flpgen.exact.disjuncts import BROKEN, first_broken, set_link, write_way
+from flpgen.exact.disjuncts import VIOLATED, first_violated, set_constraint, write_disjunct
 from flpgen.exact.problem import BOTTOM, LEFT, MIRROR_X, MIRROR_Y, RIGHT, TOP, TRANSPOSE, Problem, gaps_between
 from flpgen.runtime.compiling import inner
 
-#: Where a box lies as seen from another, or how it is turned, or from FIRST_WAY on the way that a choice takes.
-LEFT_OF, RIGHT_OF, BELOW, ABOVE, LYING, STANDING, ROOT, FIRST_WAY = range(8)
+#: Where a box lies as seen from another, or how it is turned, or from FIRST_DISJUNCT on the disjunct that holds.
+LEFT_OF, RIGHT_OF, BELOW, ABOVE, LYING, STANDING, ROOT, FIRST_DISJUNCT = range(8)
 #: An overlap of less than this share of a box's least side waits for the deeper ones, as it barely lifts the bound.
 _DEEP = 0.4
 #: The next deep overlap in the order goes first if its area is this many times as large.
@@ -17,24 +17,29 @@ _OVERTAKING = 2.0
 
 @inner
 def next_branch(problem: Problem, x: Floats, settled: int) -> tuple[int, int, int, int]:
-    """The first and last child, and the two boxes or else the choice that they are about. That is -1 if all is well.
+    """The first and last child, and the two boxes or the disjunction that they are about, which is -1 at a leaf.
 
-    A broken choice goes before the overlaps of its later box.
+    A violated disjunction goes before the overlaps of its later box.
     """
-    box, other = _conflict(problem, x, settled)
-    choice = first_broken(problem, x, settled, box + 1 if box >= 0 else len(problem.boxes))
-    if choice >= 0:
-        return FIRST_WAY + problem.choices[choice].first, FIRST_WAY + problem.choices[choice].end - 1, choice, -1
+    box, other = _branching_pair(problem, x, settled)
+    disjunction = first_violated(problem, x, settled, box + 1 if box >= 0 else len(problem.boxes))
+    if disjunction >= 0:
+        return (
+            FIRST_DISJUNCT + problem.disjunctions[disjunction].first,
+            FIRST_DISJUNCT + problem.disjunctions[disjunction].end - 1,
+            disjunction,
+            -1,
+        )
     return (LEFT_OF, ABOVE, box, other) if other >= 0 else (LYING, STANDING, box, other)
 
 
 @inner
-def _conflict(problem: Problem, x: Floats, settled: int) -> tuple[int, int]:
+def _branching_pair(problem: Problem, x: Floats, settled: int) -> tuple[int, int]:
     """The two boxes to branch on: the earliest that overlaps another deeply, and the one that it overlaps most.
 
     The second is -1 if the box is instead neither lying nor standing. Both are -1 if all is well.
     """
-    least = BROKEN * problem.tolerance
+    least = VIOLATED * problem.tolerance
     first, first_area, shallow = (-1, -1), 0.0, (-1, -1)
     for box in range(settled, len(problem.boxes)):
         rules = problem.boxes[box]
@@ -93,26 +98,28 @@ def symmetry_after(child: int, symmetry: int) -> int:
 
 
 @inner
-def write_links(problem: Problem, links: Records, node: Record) -> None:
-    """Put the node's own links after its parent's, where a sibling's may be."""
-    at, child, own, other = node.parent_links, node.child, 4 * node.box, 4 * node.other
+def write_constraints(problem: Problem, constraints: Records, node: Record) -> None:
+    """Put the node's own constraints after its parent's, where a sibling's may be."""
+    at, child, own, other = node.parent_constraints, node.child, 4 * node.box, 4 * node.other
     gap_x, gap_y = gaps_between(problem, node.box, node.other) if child <= ABOVE else (0.0, 0.0)
     if child == LEFT_OF:
-        at = set_link(links, at, other + LEFT, own + RIGHT, gap_x)
+        at = set_constraint(constraints, at, other + LEFT, own + RIGHT, gap_x)
     elif child == RIGHT_OF:
-        at = set_link(links, at, own + LEFT, other + RIGHT, gap_x)
+        at = set_constraint(constraints, at, own + LEFT, other + RIGHT, gap_x)
     elif child == BELOW:
-        at = set_link(links, at, other + BOTTOM, own + TOP, gap_y)
+        at = set_constraint(constraints, at, other + BOTTOM, own + TOP, gap_y)
     elif child == ABOVE:
-        at = set_link(links, at, own + BOTTOM, other + TOP, gap_y)
-    elif child >= FIRST_WAY:
-        at = write_way(problem, problem.choices[node.box], problem.ways[child - FIRST_WAY], links, at)
+        at = set_constraint(constraints, at, own + BOTTOM, other + TOP, gap_y)
+    elif child >= FIRST_DISJUNCT:
+        at = write_disjunct(
+            problem, problem.disjunctions[node.box], problem.disjuncts[child - FIRST_DISJUNCT], constraints, at
+        )
     elif child != ROOT:
         long, short = (own + LEFT, own + BOTTOM) if child == LYING else (own + BOTTOM, own + LEFT)
-        at = set_link(links, at, long + 1, long, problem.boxes[node.box].ub[0])
-        at = set_link(links, at, short, short + 1, -problem.boxes[node.box].lb[0])
+        at = set_constraint(constraints, at, long + 1, long, problem.boxes[node.box].ub[0])
+        at = set_constraint(constraints, at, short, short + 1, -problem.boxes[node.box].lb[0])
     if child in (BELOW, ABOVE):
         # The two are not apart along x, as such layouts belong to the first two children.
-        at = set_link(links, at, own + RIGHT, other + LEFT, -gap_x)
-        at = set_link(links, at, other + RIGHT, own + LEFT, -gap_x)
-    node.links = at
+        at = set_constraint(constraints, at, own + RIGHT, other + LEFT, -gap_x)
+        at = set_constraint(constraints, at, other + RIGHT, own + LEFT, -gap_x)
+    node.constraints = at

@@ -6,7 +6,7 @@ Any multipliers that are not negative give a true bound, so nothing here trusts 
 from __future__ import annotations
 
 from flpgen.exact.problem import Problem
-from flpgen.exact.rows import FLOW, Basis, Work, is_least, spell, spell_distance
+from flpgen.exact.rows import FLOW, Basis, Workspace, expand_distance, expand_row, is_least
 from flpgen.runtime.compiling import inner
 
 _EPSILON = 2.0**-52
@@ -15,10 +15,10 @@ _EARLIER_ROUNDINGS = 32
 
 
 @inner
-def safe_bound(problem: Problem, work: Work, basis: Basis) -> float:
-    """No layout that keeps the node's links costs less."""
-    size, taken = 4 * len(problem.boxes), work.by_flow
-    _clear(work)
+def safe_bound(problem: Problem, workspace: Workspace, basis: Basis) -> float:
+    """No layout that keeps the node's constraints costs less."""
+    size, taken = 4 * len(problem.boxes), workspace.by_flow
+    _clear(workspace)
     for k in range(size):
         if basis.rows[k].kind == FLOW and basis.y[k] > 0:
             taken[basis.rows[k].which] += basis.y[k]
@@ -30,49 +30,49 @@ def safe_bound(problem: Problem, work: Work, basis: Basis) -> float:
         if row.kind == FLOW:
             # A flow's pieces together may not get more than its weight.
             y *= min(1.0, problem.flows[row.which].weight / taken[row.which])
-            constant, magnitude = _add_piece(problem, work, row.which, row.along_x, row.along_y, y)
+            constant, magnitude = _add_piece(problem, workspace, row.which, row.along_x, row.along_y, y)
         else:
-            terms, demand = spell(problem, work, basis, row)
-            constant, magnitude = _add(problem, work, terms, demand, y)
+            terms, demand = expand_row(problem, workspace, basis, row)
+            constant, magnitude = _add(problem, workspace, terms, demand, y)
         total, mass = total + constant, mass + magnitude
     for k, flow in enumerate(problem.flows):
         key, y = basis.key[k], max(flow.weight - taken[k], 0.0)
-        constant, magnitude = _add_piece(problem, work, k, key.along_x, key.along_y, y)
+        constant, magnitude = _add_piece(problem, workspace, k, key.along_x, key.along_y, y)
         total, mass = total + constant, mass + magnitude
         taken[k] = 0.0
-    return _least_value(problem, work, total, mass)
+    return _least_value(problem, workspace, total, mass)
 
 
 @inner
-def proves_no_room(problem: Problem, work: Work, basis: Basis) -> bool:
+def proves_infeasible(problem: Problem, workspace: Workspace, basis: Basis) -> bool:
     """Whether the row that could not enter, and those that kept it out, contradict each other."""
-    _clear(work)
-    terms, demand = spell(problem, work, basis, work.entering[0])
-    total, mass = _add(problem, work, terms, demand, 1.0)
+    _clear(workspace)
+    terms, demand = expand_row(problem, workspace, basis, workspace.entering[0])
+    total, mass = _add(problem, workspace, terms, demand, 1.0)
     for k in range(4 * len(problem.boxes)):
         row = basis.rows[k]
-        if work.alpha[k] < 0 and row.kind != FLOW:
-            terms, demand = spell(problem, work, basis, row)
-            constant, magnitude = _add(problem, work, terms, demand, -work.alpha[k])
+        if workspace.alpha[k] < 0 and row.kind != FLOW:
+            terms, demand = expand_row(problem, workspace, basis, row)
+            constant, magnitude = _add(problem, workspace, terms, demand, -workspace.alpha[k])
             total, mass = total + constant, mass + magnitude
     # A FLOW row is no constraint, so it proves nothing.
-    return work.entering[0].kind != FLOW and _least_value(problem, work, total, mass) > 0
+    return workspace.entering[0].kind != FLOW and _least_value(problem, workspace, total, mass) > 0
 
 
 @inner
-def _clear(work: Work) -> None:
-    for column in range(len(work.gradient)):
-        work.gradient[column] = 0.0
+def _clear(workspace: Workspace) -> None:
+    for column in range(len(workspace.gradient)):
+        workspace.gradient[column] = 0.0
 
 
 @inner
-def _add(problem: Problem, work: Work, terms: int, demand: float, y: float) -> tuple[float, float]:
-    """Add `y (demand - spelt row)` to the gradient. Returns its constant, and the size of all its terms."""
+def _add(problem: Problem, workspace: Workspace, terms: int, demand: float, y: float) -> tuple[float, float]:
+    """Add `y (demand - expanded row)` to the gradient. Returns its constant, and the size of all its terms."""
     constant, magnitude = demand, abs(demand)
     for term in range(terms):
-        column, coefficient = work.columns[term], work.coefficients[term]
+        column, coefficient = workspace.columns[term], workspace.coefficients[term]
         if column < 4 * len(problem.boxes):
-            work.gradient[column] -= y * coefficient
+            workspace.gradient[column] -= y * coefficient
             magnitude += abs(coefficient)
         elif column < 4 * (len(problem.boxes) + len(problem.fixed)):  # Otherwise it is the zero.
             term_value = coefficient * problem.fixed[column // 4 - len(problem.boxes), column % 4]
@@ -82,21 +82,21 @@ def _add(problem: Problem, work: Work, terms: int, demand: float, y: float) -> t
 
 @inner
 def _add_piece(
-    problem: Problem, work: Work, flow: int, along_x: float, along_y: float, y: float
+    problem: Problem, workspace: Workspace, flow: int, along_x: float, along_y: float, y: float
 ) -> tuple[float, float]:
     if is_least(along_x, along_y):
         return y * problem.flows[flow].least, y * abs(problem.flows[flow].least)
-    terms = spell_distance(work, problem.flows[flow], -along_x, -along_y)
-    return _add(problem, work, terms, 0.0, y)
+    terms = expand_distance(workspace, problem.flows[flow], -along_x, -along_y)
+    return _add(problem, workspace, terms, 0.0, y)
 
 
 @inner
-def _least_value(problem: Problem, work: Work, total: float, mass: float) -> float:
+def _least_value(problem: Problem, workspace: Workspace, total: float, mass: float) -> float:
     """The least of `total + gradient x` while each box is in its room, less the most that rounding can add."""
     for k, box in enumerate(problem.boxes):
         for edge in range(4):
-            slope = work.gradient[4 * k + edge]
+            slope = workspace.gradient[4 * k + edge]
             total += slope * (box.low[edge // 2] if slope > 0 else box.high[edge // 2])
     sums = 8 * len(problem.boxes) + len(problem.flows) + _EARLIER_ROUNDINGS
-    work.tally[0].effort += 4 * sums
+    workspace.counters[0].work += 4 * sums
     return total - sums * _EPSILON * mass

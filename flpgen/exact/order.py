@@ -36,8 +36,11 @@ def fixed_boxes(instance: Instance) -> Mask:
 
 def tree_order(ends: Indices, weights: Floats, thickness: Floats, areas: Floats, pinned: Mask, fixed: Mask) -> Indices:
     """All but the fixed boxes: pinned ones first, then always the one that costs most to keep clear of those before."""
-    count, pull = len(thickness), weights * thickness[ends].sum(axis=0)
-    partners, to_all = Partners(ends[0], ends[1], pull, count), np.bincount(ends.ravel(), np.tile(pull, 2), count)
+    count, pair_cost = len(thickness), weights * thickness[ends].sum(axis=0)
+    partners, to_all = (
+        Partners(ends[0], ends[1], pair_cost, count),
+        np.bincount(ends.ravel(), np.tile(pair_cost, 2), count),
+    )
     to_earlier, waiting = np.zeros(count), ~fixed
     for box in np.flatnonzero(fixed).tolist():
         to_earlier += partners.row(box)

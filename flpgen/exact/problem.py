@@ -3,7 +3,7 @@
 The floor's longer side is 1, and the flows sum to 1. A layout is an array of *edges*, indexed [box, edge]
 with the edges LEFT, RIGHT, BOTTOM, TOP, so that the low edge along an axis is `2 * axis`. The boxes that can
 move or change shape come first, in the order in which the tree places them. The fixed ones follow, among
-them the notches and blocked places, and last the terminals, as fixed boxes with no size.
+them the forbidden regions (notches and blocked places), and last the terminals, as fixed boxes with no size.
 """
 
 from __future__ import annotations
@@ -29,8 +29,8 @@ BOX = np.dtype(
 #: `first` can move; `second` may be fixed. `least` is their least distance.
 FLOW = np.dtype([("first", "u4"), ("second", "u4"), ("weight", "f8"), ("least", "f8")])
 
-#: How firmly a box stands. Two keep the clearance from each other unless these add up to BARRED or more.
-FREE, PINNED, BARRED = range(3)
+#: How firmly a box stands. Two keep the clearance from each other unless these add up to FORBIDDEN or more.
+FREE, PINNED, FORBIDDEN = range(3)
 #: Bits for the images of a layout that are as good as itself.
 MIRROR_X, MIRROR_Y, TRANSPOSE = 1, 2, 4
 
@@ -45,9 +45,9 @@ class Problem(NamedTuple):
     fixity: Indices
     #: The area that the instance's fixed boxes, notches and blocked places take.
     taken: float
-    #: The placement rules, as in `problem.choices`, but for the notches and blocked places.
-    choices: Records
-    ways: Records
+    #: The placement rules, as in `problem.disjunctions`, but for the notches and blocked places.
+    disjunctions: Records
+    disjuncts: Records
     flows: Records
     euclidean: bool
     #: The cost of the flows between fixed boxes.
@@ -57,14 +57,14 @@ class Problem(NamedTuple):
     #: In a relaxation, the lengths by which two boxes may be too close along x and along y.
     slack_x: float
     slack_y: float
-    #: The length by which a row may be broken.
+    #: The feasibility tolerance: the length by which a row may be violated.
     tolerance: float
     symmetry: int
 
 
 @inner
 def gap_between(problem: Problem, box: int, other: int) -> float:
-    return 0.0 if problem.fixity[box] + problem.fixity[other] >= BARRED else problem.gap
+    return 0.0 if problem.fixity[box] + problem.fixity[other] >= FORBIDDEN else problem.gap
 
 
 @inner
@@ -111,16 +111,16 @@ def blank_edges(problem: Problem) -> Floats:
     return np.vstack([np.zeros((len(problem.boxes), 4)), problem.fixed])
 
 
-def renumbered(choices: Records, number: Indices, movable: int) -> Records:
-    """The choices under new numbers of their boxes. One goes if a box has none (-1), or if none of them can move."""
-    if not len(choices):
-        return choices
-    box, other = number[choices["box"]], number[choices["other"]]
+def renumbered(disjunctions: Records, number: Indices, movable: int) -> Records:
+    """The disjunctions under new numbers of their boxes. One goes if a box has none (-1), or if none can move."""
+    if not len(disjunctions):
+        return disjunctions
+    box, other = number[disjunctions["box"]], number[disjunctions["other"]]
     earlier = np.minimum(box, other)
     kept = np.flatnonzero((earlier >= 0) & (earlier < movable))
-    choices = choices[kept]
-    choices["box"], choices["other"] = box[kept], other[kept]
-    return choices
+    disjunctions = disjunctions[kept]
+    disjunctions["box"], disjunctions["other"] = box[kept], other[kept]
+    return disjunctions
 
 
 def pair_bound(problem: Problem) -> float:
@@ -129,14 +129,14 @@ def pair_bound(problem: Problem) -> float:
     return total * (1 - (len(problem.flows) + 16) * float(np.finfo(float).eps))
 
 
-def is_tied(boxes: Records, choices: Records) -> bool:
-    """Whether a pin or a choice ties a box to a place. A choice between two holds in every image of a layout."""
-    return bool(boxes["pinned"].any() or (choices["box"] == choices["other"]).any())
+def is_tied(boxes: Records, disjunctions: Records) -> bool:
+    """Whether a pin or a disjunction ties a box to a place. One between two boxes holds in every image of a layout."""
+    return bool(boxes["pinned"].any() or (disjunctions["box"] == disjunctions["other"]).any())
 
 
-def symmetry_of(boxes: Records, fixed: int, choices: Records) -> int:
+def symmetry_of(boxes: Records, fixed: int, disjunctions: Records) -> int:
     """For boxes whose room is the whole floor, beside this many fixed ones and terminals."""
-    if fixed or is_tied(boxes, choices):
+    if fixed or is_tied(boxes, disjunctions):
         return 0
-    same_both_ways = all((boxes[key][:, 0] == boxes[key][:, 1]).all() for key in ("high", "lb", "ub"))
-    return MIRROR_X | MIRROR_Y | (TRANSPOSE if same_both_ways else 0)
+    same_both_disjuncts = all((boxes[key][:, 0] == boxes[key][:, 1]).all() for key in ("high", "lb", "ub"))
+    return MIRROR_X | MIRROR_Y | (TRANSPOSE if same_both_disjuncts else 0)

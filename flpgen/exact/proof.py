@@ -1,4 +1,4 @@
-"""One proof: the account of its open subtrees, which threads, a checkpoint and a cluster all share.
+"""One branch-and-bound proof: the pool of its open nodes, which threads, a checkpoint and a cluster all share.
 
 Every layout is in a waiting subtree, or in a running task's, or costs at least the stage's `least`. Only `settle`
 closes anything, and it puts a task's whole outcome in the task's place at once. A task that is lost changes nothing.
@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from flpgen.arrays import Floats
 from flpgen.exact.problem import Problem, pair_bound
-from flpgen.exact.stages import MOST_LOTS, Ended, Stage, effort_to_finish, next_stage
+from flpgen.exact.stages import MOST_PARTS, Ended, Stage, next_stage, work_to_finish
 from flpgen.exact.state import dive_slots, slot_bytes
 from flpgen.exact.tasks import Outcome, Runner, Subtree, Task, whole_tree
 from flpgen.runtime.steps import Steps, finish
@@ -25,13 +25,13 @@ from flpgen.runtime.steps import Steps, finish
 MEMORY = 500_000_000
 #: Seconds that a thread with nothing to do waits for a part of the tree.
 IDLE = 2e-4
-#: The effort of a thread's task, which is the most that a checkpoint misses of it.
+#: The work of a thread's task, which is the most that a checkpoint misses of it.
 _THREAD_TASK = 2e8
-#: Effort is counted in about nanoseconds. That pace is assumed, with the weight of so many seconds of work.
+#: Work is counted in about nanoseconds. That pace is assumed, with the weight of so many seconds of work.
 _USUAL_PACE, _USUAL_SECONDS = 1e9, 1e-3
 
 
-class Account(NamedTuple):
+class NodePool(NamedTuple):
     """All that a proof needs to go on."""
 
     bound: float
@@ -58,14 +58,19 @@ class Proof:
     """`cutoff` gives the cost that a layout must now beat. The stages are planned to end by the deadline."""
 
     def __init__(
-        self, problem: Problem, hands: int, deadline: float, cutoff: Callable[[], float], saved: Account | None = None
+        self,
+        problem: Problem,
+        workers: int,
+        deadline: float,
+        cutoff: Callable[[], float],
+        saved: NodePool | None = None,
     ) -> None:
         self.problem, self.deadline, self.cutoff = problem, deadline, cutoff
         #: How many threads, here or on a cluster, take tasks.
-        self.hands = hands
+        self.workers = workers
         self._lock = threading.Lock()
         self._running: list[Task] = []
-        self._effort, self._seconds = _USUAL_PACE * _USUAL_SECONDS, _USUAL_SECONDS
+        self._work, self._seconds = _USUAL_PACE * _USUAL_SECONDS, _USUAL_SECONDS
         self._first_bound = pair_bound(problem)
         #: No layout costs less. It is infinite once there is proved to be none.
         self.bound = saved.bound if saved else self._first_bound
@@ -79,30 +84,30 @@ class Proof:
 
     @property
     def pace(self) -> float:
-        """The effort of one hand in a second."""
-        return self._effort / self._seconds
+        """The work that one worker does in a second."""
+        return self._work / self._seconds
 
     @property
     def waiting(self) -> int:
         return len(self._waiting)
 
-    def account(self) -> Account:
+    def node_pool(self) -> NodePool:
         """The running tasks count as not begun."""
         with self._lock:
             running = [subtree for task in self._running for subtree in task.subtrees]
-            return Account(self.bound, list(self._ended), replace(self._stage), self._waiting + running)
+            return NodePool(self.bound, list(self._ended), replace(self._stage), self._waiting + running)
 
-    def take(self, most: int, effort: float) -> Task | None:
-        """A task of up to so many subtrees, or None if there is none just now. A deal has all of them."""
+    def take(self, most: int, work: float) -> Task | None:
+        """A task of up to so many subtrees, or None if there is none just now. A task that splits has all of them."""
         with self._lock:
             if self._is_outdated():
                 self._begin()
-            if not self._waiting or (self._dealing and self._running):
+            if not self._waiting or (self._splitting and self._running):
                 return None
-            count = len(self._waiting) if self._dealing else most
-            task = Task(self._waiting[-count:], min(self._stage.target, self.cutoff()), effort)
-            if self._dealing:
-                task.effort, task.lots = min(effort, self._dealing), MOST_LOTS
+            count = len(self._waiting) if self._splitting else most
+            task = Task(self._waiting[-count:], min(self._stage.target, self.cutoff()), work)
+            if self._splitting:
+                task.work, task.parts = min(work, self._splitting), MOST_PARTS
             del self._waiting[-count:]
             self._running.append(task)
             return task
@@ -111,8 +116,8 @@ class Proof:
         """Whether the task should end early, as others are waiting for what it leaves open."""
         if task not in self._running or self._is_outdated():
             return True
-        has_idle_hands = not self._waiting and len(self._running) < self.hands
-        return not task.lots and (has_idle_hands or self._dealing > 0)
+        has_idle_workers = not self._waiting and len(self._running) < self.workers
+        return not task.parts and (has_idle_workers or self._splitting > 0)
 
     def drop(self, task: Task) -> None:
         """Its subtrees wait again, and its outcome will not count."""
@@ -129,14 +134,14 @@ class Proof:
             self._running.remove(task)
             stage, left = self._stage, outcome.left
             stage.least = min(stage.least, outcome.bound)
-            if task.lots:
-                stage.record_deal(len(left), outcome.effort)
+            if task.parts:
+                stage.record_split(len(left), outcome.work)
                 left = [subtree._replace(share=1 / len(left)) for subtree in left]
                 random.Random(len(left)).shuffle(left)
             else:
-                stage.effort += outcome.effort
+                stage.work += outcome.work
                 stage.done += sum(subtree.share for subtree in task.subtrees) - sum(subtree.share for subtree in left)
-                self._effort, self._seconds = self._effort + outcome.effort, self._seconds + outcome.seconds
+                self._work, self._seconds = self._work + outcome.work, self._seconds + outcome.seconds
             self._waiting += left
             if not self._waiting and not self._running:
                 self._end_stage()
@@ -148,9 +153,9 @@ class Proof:
         return not self.finished and not self._ended and self._stage.target > halfway > self.bound
 
     def _begin(self) -> None:
-        effort_in_time = (self.deadline - time.monotonic()) * self.pace * max(self.hands, 1)
+        work_in_time = (self.deadline - time.monotonic()) * self.pace * max(self.workers, 1)
         if self.bound < self.cutoff() < math.inf:
-            self._stage = next_stage(self._ended, self.bound, self.cutoff(), effort_in_time)
+            self._stage = next_stage(self._ended, self.bound, self.cutoff(), work_in_time)
         else:
             self._stage = Stage(self.cutoff())
         self._waiting, self._running = [whole_tree(self.problem)], []
@@ -161,13 +166,13 @@ class Proof:
         if max(self._stage.target, self.bound) >= self.cutoff():
             self.finished = True
         else:
-            self._ended.append(Ended(self._stage.target, max(self._stage.effort, 1)))
+            self._ended.append(Ended(self._stage.target, max(self._stage.work, 1)))
             self._begin()
 
     def _look_ahead(self) -> None:
-        self._dealing = self._stage.effort_for_dealing()
-        effort = effort_to_finish(self._ended, self._stage, self._first_bound, self.cutoff())
-        seconds = None if effort is None else effort / (self.pace * max(self.hands, 1))
+        self._splitting = self._stage.work_for_splitting()
+        work = work_to_finish(self._ended, self._stage, self._first_bound, self.cutoff())
+        seconds = None if work is None else work / (self.pace * max(self.workers, 1))
         self.forecast = Forecast(1.0, 0.0) if self.finished else Forecast(self._stage.share_done, seconds)
 
 
@@ -176,25 +181,25 @@ class Prover:
 
     def __init__(self, proof: Proof, offer: Callable[[Floats], object]) -> None:
         self._proof, self._runner = proof, Runner(proof.problem, proof.cutoff, offer)
-        self._work: Steps[None] | None = None
+        self._steps: Steps[None] | None = None
         self._is_ending = False
 
     def step(self) -> bool:
         """Do a slice of the work, or return False if there is none just now."""
-        if not self._work:
+        if not self._steps:
             if not (task := self._proof.take(1, _THREAD_TASK)):
                 return False
-            self._work = self._run(task)
-        next(self._work, None)
+            self._steps = self._run(task)
+        next(self._steps, None)
         return True
 
-    def hand_back(self) -> None:
-        """End the task in hand, so that the account has all that is done."""
+    def return_task(self) -> None:
+        """End the current task, so that the node pool has all that is done."""
         self._is_ending = True
-        if self._work:
-            finish(self._work)
+        if self._steps:
+            finish(self._steps)
 
     def _run(self, task: Task) -> Steps[None]:
         outcome = yield from self._runner.run(task, lambda: self._is_ending or self._proof.wants_back(task))
         self._proof.settle(task, outcome)
-        self._work = None
+        self._steps = None

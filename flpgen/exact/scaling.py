@@ -9,11 +9,11 @@ import numpy as np
 from flpgen.arrays import Floats, Indices
 from flpgen.exact.distances import least_distances, lengths
 from flpgen.exact.order import fixed_boxes, placing_order
-from flpgen.exact.problem import BARRED, BOX, FLOW, Problem, centres_of, renumbered, sides_of, symmetry_of
+from flpgen.exact.problem import BOX, FLOW, FORBIDDEN, Problem, centres_of, renumbered, sides_of, symmetry_of
 from flpgen.layout.placed import Layout, from_arrays, to_arrays
-from flpgen.problem.building import barred, covered_area
+from flpgen.problem.building import covered_area, forbidden_regions
 from flpgen.problem.clearance import least_half_perimeters, padded_areas
-from flpgen.problem.disjunctions import link_axes, rule_choices
+from flpgen.problem.disjunctions import constraint_axes, rule_disjunctions
 from flpgen.problem.instance import EUCLIDEAN, Instance, flow_arrays, terminal_places
 
 #: Rows hold to this share of the floor's shorter side, but not more finely than doubles can tell.
@@ -39,39 +39,39 @@ class Scaled:
         self._corners = instance.corners.T / self.length
         # An instance may exceed its floor by a rounding error, which must not count as infeasible.
         areas = instance.areas / self.length**2
-        barred_edges = barred(instance.floor, instance.outline, instance.blocked).edges / self.length
-        barred_area = covered_area(barred_edges)
-        areas = areas / max(1.0, math.fsum(areas) / (self.floor.prod() - barred_area))
+        forbidden_edges = forbidden_regions(instance.floor, instance.outline, instance.blocked).edges / self.length
+        forbidden_area = covered_area(forbidden_edges)
+        areas = areas / max(1.0, math.fsum(areas) / (self.floor.prod() - forbidden_area))
         self._areas = np.minimum(areas * (1 + margin * instance.soft), self._ub.prod(axis=1))
 
         self._terminals = terminal_places(instance).T / self.length
-        first_terminal, first_barred = len(instance.boxes), len(instance.boxes) + len(self._terminals)
-        places = np.vstack([_edges(self._corners, self._lb), self._terminals.repeat(2, axis=1), barred_edges])
+        first_terminal, first_forbidden = len(instance.boxes), len(instance.boxes) + len(self._terminals)
+        places = np.vstack([_edges(self._corners, self._lb), self._terminals.repeat(2, axis=1), forbidden_edges])
         fixed = np.flatnonzero(fixed_boxes(instance))
-        sizes = np.append(instance.areas[fixed], sides_of(barred_edges * self.length).prod(axis=1))
-        obstacles = np.append(fixed, np.arange(first_barred, len(places)))[np.argsort(-sizes, kind="stable")]
-        #: For each of the problem's boxes, its position among the instance's boxes, terminals and barred places.
-        self.order: Indices = np.concatenate([movable, obstacles, np.arange(first_terminal, first_barred)])
+        sizes = np.append(instance.areas[fixed], sides_of(forbidden_edges * self.length).prod(axis=1))
+        obstacles = np.append(fixed, np.arange(first_forbidden, len(places)))[np.argsort(-sizes, kind="stable")]
+        #: For each of the problem's boxes, its position among the instance's boxes, terminals and forbidden regions.
+        self.order: Indices = np.concatenate([movable, obstacles, np.arange(first_terminal, first_forbidden)])
         self._number = self.order.argsort()
-        fixity = np.full(len(places), BARRED, np.int8)
+        fixity = np.full(len(places), FORBIDDEN, np.int8)
         fixity[:first_terminal] = instance.pinned
 
         self._clearance = instance.clearance / self.length
         flows, constant = self._flows(ends, weights, len(movable))
         self._moving_ends = ends[:, self._number[ends].min(axis=0) < len(movable)]
-        boxes, choices = self._boxes(movable), rule_choices(instance)
+        boxes, disjunctions = self._boxes(movable), rule_disjunctions(instance)
         #: Which boxes may have to stay larger than their area, as trimming them would move or loosen them.
-        self._may_grow = instance.pinned | choices.holding_out(len(instance.boxes))
-        choices.ways["least"] /= self.length
-        listed = renumbered(choices.listed, self._number, len(movable))
+        self._may_grow = instance.pinned | disjunctions.holding_out(len(instance.boxes))
+        disjunctions.disjuncts["least"] /= self.length
+        listed = renumbered(disjunctions.listed, self._number, len(movable))
         self.problem = Problem(
             boxes=boxes,
             fixed=places[self.order[len(movable) :]],
             obstacles=len(obstacles),
             fixity=fixity[self.order],
-            taken=float(self._lb[fixed].prod(axis=1).sum()) + barred_area,
-            choices=listed,
-            ways=choices.ways,
+            taken=float(self._lb[fixed].prod(axis=1).sum()) + forbidden_area,
+            disjunctions=listed,
+            disjuncts=disjunctions.disjuncts,
             flows=flows,
             euclidean=instance.distance == EUCLIDEAN,
             constant=constant,
@@ -87,10 +87,12 @@ class Scaled:
 
         Sides, areas, pins and the floor's own edges stay exact, as `exact` makes them so in every layout.
         """
-        flows, ways, by_axis = self.problem.flows.copy(), self.problem.ways.copy(), slack * self.floor
+        flows, disjuncts, by_axis = self.problem.flows.copy(), self.problem.disjuncts.copy(), slack * self.floor
         flows["least"] = least_distances(self.instance, self._moving_ends, slack) / self.length
-        ways["least"] -= by_axis[link_axes(ways)]
-        return self.problem._replace(flows=flows, ways=ways, slack_x=float(by_axis[0]), slack_y=float(by_axis[1]))
+        disjuncts["least"] -= by_axis[constraint_axes(disjuncts)]
+        return self.problem._replace(
+            flows=flows, disjuncts=disjuncts, slack_x=float(by_axis[0]), slack_y=float(by_axis[1])
+        )
 
     def _boxes(self, movable: Indices) -> np.ndarray:
         boxes = np.zeros(len(movable), BOX)

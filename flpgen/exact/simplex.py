@@ -10,36 +10,36 @@ import numpy as np
 from flpgen.arrays import Record
 from flpgen.exact.problem import Problem
 from flpgen.exact.rows import (
+    DIFFERENCE,
     FLOW,
     LEAST_SIDE,
-    LINK,
     LOW_WALL,
     NONE,
-    OWN_LINKS,
+    OWN_CONSTRAINTS,
     Basis,
-    Work,
-    most_broken,
-    spell,
+    Workspace,
+    expand_row,
+    most_violated,
 )
 from flpgen.runtime.compiling import inner
 
-#: How `solve` ends. After NO_ROOM, `work.alpha` and `work.entering` hold the supposed contradiction.
-SOLVED, TOO_COSTLY, NO_ROOM, UNFINISHED = range(4)
+#: How `solve` ends. After INFEASIBLE, `workspace.alpha` and `workspace.entering` hold the supposed contradiction.
+SOLVED, CUT_OFF, INFEASIBLE, UNFINISHED = range(4)
 #: A smaller entry is not pivoted on, and a far smaller one is taken for a zero that rounding has left.
-_PIVOT, _DUST = 1e-9, 1e-14
-#: In the ratio test, ties within this share of the nudge go to the larger pivot.
+_PIVOT, _DROP_TOLERANCE = 1e-9, 1e-14
+#: In the ratio test, ties within this share of the perturbation go to the larger pivot.
 _TIE = 1e-3
-#: Its multiples, modulo 1, never repeat, and so give each edge its own nudge.
+#: Its multiples, modulo 1, never repeat, and so give each edge its own perturbation.
 _GOLDEN = 0.6180339887498949
 
 
 @inner
-def restart(problem: Problem, work: Work, basis: Basis) -> None:
+def restart(problem: Problem, workspace: Workspace, basis: Basis) -> None:
     """Begin afresh, with every box as small and low as it can be, and every flow at its least distance.
 
-    The edges get tiny costs, the *nudge*, as the method would stall among multipliers of zero.
+    The edges get tiny costs, the *perturbation*, as the method would stall among multipliers of zero.
     """
-    size, tally = 4 * len(problem.boxes), work.tally[0]
+    size, counters = 4 * len(problem.boxes), workspace.counters[0]
     for column in range(size):
         for row in range(size):
             basis.inverse[column, row] = 0.0
@@ -47,55 +47,55 @@ def restart(problem: Problem, work: Work, basis: Basis) -> None:
         for axis in range(2):
             low = 4 * k + 2 * axis
             basis.x[low], basis.x[low + 1] = box.low[axis], box.low[axis] + box.lb[axis]
-            for row, link in ((low, LOW_WALL), (low + 1, LEAST_SIDE)):
-                basis.rows[row].kind, basis.rows[row].which = LINK, OWN_LINKS * k + 4 * axis + link
-                basis.y[row] = tally.nudge * (1 + (row + 1) * _GOLDEN % 1)
+            for row, constraint in ((low, LOW_WALL), (low + 1, LEAST_SIDE)):
+                basis.rows[row].kind, basis.rows[row].which = DIFFERENCE, OWN_CONSTRAINTS * k + 4 * axis + constraint
+                basis.y[row] = counters.perturbation * (1 + (row + 1) * _GOLDEN % 1)
             basis.inverse[low, low] = basis.inverse[low + 1, low] = basis.inverse[low + 1, low + 1] = 1.0
     for k in range(4 * problem.obstacles):
         basis.x[size + k] = problem.fixed[k // 4, k % 4]
     for k, flow in enumerate(problem.flows):
         basis.key[k].along_x, basis.key[k].along_y, basis.spare[k] = 0.0, 0.0, flow.weight
-    basis.node.objective = tally.least_cost
-    tally.effort += size * size // 4
+    basis.node.objective = counters.least_cost
+    counters.work += size * size // 4
 
 
 @inner
-def solve(problem: Problem, work: Work, basis: Basis, cutoff: float, until: int) -> int:
-    """Take broken rows into the basis, until none is left, the cost passes `cutoff`, or the effort `until`."""
-    node, tally, row = basis.node, work.tally[0], work.entering[0]
+def solve(problem: Problem, workspace: Workspace, basis: Basis, cutoff: float, until: int) -> int:
+    """Take violated rows into the basis, until none is left, the cost passes `cutoff`, or the work `until`."""
+    node, counters, row = basis.node, workspace.counters[0], workspace.entering[0]
     while node.objective < cutoff:
-        if tally.effort >= until:
+        if counters.work >= until:
             return UNFINISHED
-        excess = most_broken(problem, work, basis)
+        excess = most_violated(problem, workspace, basis)
         if row.kind == NONE:
             return SOLVED
-        terms, _ = spell(problem, work, basis, row)
-        _express(work, basis, terms)
+        terms, _ = expand_row(problem, workspace, basis, row)
+        _express(workspace, basis, terms)
         flow = row.which if row.kind == FLOW else -1
-        leaving, drained, step = _ratio_test(work, basis, flow)
+        leaving, drained, step = _ratio_test(workspace, basis, flow)
         if step == np.inf:
-            return NO_ROOM
+            return INFEASIBLE
         node.objective += step * excess
         node.steps += 1
         if drained >= 0:
-            leaving = _give_up_key(work, basis, drained, flow == drained)
+            leaving = _give_up_key(workspace, basis, drained, flow == drained)
         if leaving < 0:
             # The entering piece takes all of its flow's weight, and no box moves.
             _make_key(basis, row, problem.flows[flow].weight)
         else:
-            _pivot(work, basis, leaving, excess)
+            _pivot(workspace, basis, leaving, excess)
             basis.rows[leaving], basis.y[leaving] = row, step
-    return TOO_COSTLY
+    return CUT_OFF
 
 
 @inner
-def _express(work: Work, basis: Basis, terms: int) -> None:
-    """`alpha`: the spelt row as a combination of the basis's rows."""
-    size, alpha = work.tally[0].size, work.alpha
+def _express(workspace: Workspace, basis: Basis, terms: int) -> None:
+    """`alpha`: the expanded row as a combination of the basis's rows."""
+    size, alpha = workspace.counters[0].size, workspace.alpha
     for row in range(size):
         alpha[row] = 0.0
     for term in range(terms):
-        column, coefficient = work.columns[term], work.coefficients[term]
+        column, coefficient = workspace.columns[term], workspace.coefficients[term]
         if column < size and coefficient != 0:
             entries = basis.inverse[column]
             for row in range(size):
@@ -103,16 +103,16 @@ def _express(work: Work, basis: Basis, terms: int) -> None:
 
 
 @inner
-def _ratio_test(work: Work, basis: Basis, entering_flow: int) -> tuple[int, int, float]:
+def _ratio_test(workspace: Workspace, basis: Basis, entering_flow: int) -> tuple[int, int, float]:
     """Raise the entering row's multiplier until another, or a key's weight, is zero, and update them all.
 
     Returns that row or else -1, that flow or else -1, and the step, which is infinite if nothing ends it.
     """
-    size, alpha, drain = work.tally[0].size, work.alpha, work.by_flow
-    tie = _TIE * work.tally[0].nudge
+    size, alpha, drain = workspace.counters[0].size, workspace.alpha, workspace.by_flow
+    tie = _TIE * workspace.counters[0].perturbation
     leaving, drained, ratio, step = -1, -1, np.inf, np.inf
     # The flows whose key's weight changes are listed here, some more than once.
-    touched, count = work.touched, 0
+    touched, count = workspace.touched, 0
     if entering_flow >= 0:
         drain[entering_flow], touched[0], count = 1.0, entering_flow, 1
     for row in range(size):
@@ -134,7 +134,7 @@ def _ratio_test(work: Work, basis: Basis, entering_flow: int) -> tuple[int, int,
         if ratio < np.inf:
             basis.spare[flow] = max(basis.spare[flow] - step * drain[flow], 0.0)
         drain[flow] = 0.0
-    work.tally[0].effort += 3 * size
+    workspace.counters[0].work += 3 * size
     return leaving, drained, step
 
 
@@ -145,35 +145,35 @@ def _make_key(basis: Basis, row: Record, weight: float) -> None:
 
 
 @inner
-def _give_up_key(work: Work, basis: Basis, flow: int, is_entering: bool) -> int:
+def _give_up_key(workspace: Workspace, basis: Basis, flow: int, is_entering: bool) -> int:
     """Make one of the flow's basic pieces its key. Returns that piece's row, which is to leave; -1 if it has none.
 
     The flow's other rows are measured from the key, so the row's column of the inverse changes with it.
     """
-    size, chosen = work.tally[0].size, -1
+    size, chosen = workspace.counters[0].size, -1
     for row in range(size):
         if basis.rows[row].kind == FLOW and basis.rows[row].which == flow:
             if chosen < 0:
                 chosen = row
                 _make_key(basis, basis.rows[row], basis.y[row])
-                work.alpha[row] = is_entering - work.alpha[row]
+                workspace.alpha[row] = is_entering - workspace.alpha[row]
                 for column in range(size):
                     basis.inverse[column, row] = -basis.inverse[column, row]
             else:
-                work.alpha[chosen] -= work.alpha[row]
+                workspace.alpha[chosen] -= workspace.alpha[row]
                 for column in range(size):
                     basis.inverse[column, chosen] -= basis.inverse[column, row]
     return chosen
 
 
 @inner
-def _pivot(work: Work, basis: Basis, leaving: int, excess: float) -> None:
+def _pivot(workspace: Workspace, basis: Basis, leaving: int, excess: float) -> None:
     """Move `x` onto the entering row, and update the inverse by rank one."""
-    size, alpha = work.tally[0].size, work.alpha
+    size, alpha = workspace.counters[0].size, workspace.alpha
     scale, changed = 1 / alpha[leaving], 0
     for column in range(size):
         entries = basis.inverse[column]
-        if abs(entries[leaving]) > _DUST:
+        if abs(entries[leaving]) > _DROP_TOLERANCE:
             factor = entries[leaving] * scale
             basis.x[column] += factor * excess
             for row in range(size):
@@ -182,4 +182,4 @@ def _pivot(work: Work, basis: Basis, leaving: int, excess: float) -> None:
             changed += 1
         else:
             entries[leaving] = 0.0
-    work.tally[0].effort += size + changed * size // 6
+    workspace.counters[0].work += size + changed * size // 6

@@ -8,17 +8,18 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices, Records
 from flpgen.exact.problem import Problem
-from flpgen.exact.rows import LINK_TYPE, OWN_LINKS, PIECE_TYPE, ROW_TYPE, Basis, Work
-from flpgen.problem.disjunctions import MOST_LINKS
+from flpgen.exact.rows import CONSTRAINT_TYPE, OWN_CONSTRAINTS, PIECE_TYPE, ROW_TYPE, Basis, Workspace
+from flpgen.problem.disjunctions import MOST_CONSTRAINTS
 from flpgen.runtime.compiling import inlined, inner
 
 NODE = np.dtype(
     [
         ("objective", "f8"),
-        # Where its links end.
-        ("links", "i8"),
-        # The branch that made the node: where its links begin, which child it is, and of which boxes or choice.
-        ("parent_links", "i8"),
+        # Where its constraints end.
+        ("constraints", "i8"),
+        # The branch that made the node: where its constraints begin, which child it is, and of which boxes or
+        # disjunction.
+        ("parent_constraints", "i8"),
         ("child", "i8"),
         ("box", "i8"),
         ("other", "i8"),
@@ -30,12 +31,12 @@ NODE = np.dtype(
     ],
     align=True,
 )
-TALLY = np.dtype(
+COUNTERS = np.dtype(
     [
         # The number of open nodes, of nodes made, and the work done, in about nanoseconds.
         ("open", "i8"),
         ("nodes", "i8"),
-        ("effort", "i8"),
+        ("work", "i8"),
         # Where the latest children begin on the stack, and how many of them, at its top, are yet to be solved.
         ("eldest", "i8"),
         ("unsolved", "i8"),
@@ -49,12 +50,12 @@ TALLY = np.dtype(
         ("settled", "i8"),
         ("least_cost", "f8"),
         ("mean_weight", "f8"),
-        ("nudge", "f8"),
+        ("perturbation", "f8"),
         ("next_flow", "i8"),
     ]
 )
-#: The most links that a branch on two boxes adds.
-BRANCH_LINKS = 3
+#: The most constraints that a branch on two boxes adds.
+BRANCH_CONSTRAINTS = 3
 #: A dive leaves up to three open nodes for each such branch, and takes up to about this many branches for each box.
 _BRANCHES_PER_BOX = 8
 
@@ -62,7 +63,7 @@ _BRANCHES_PER_BOX = 8
 class State(NamedTuple):
     """The arrays from `nodes` to `spare` are those of a `Basis`, with one more index for the slot."""
 
-    work: Work
+    workspace: Workspace
     #: The slots of the open nodes, with the next to visit last, and then the free slots.
     stack: Indices
     nodes: Records
@@ -78,21 +79,21 @@ class State(NamedTuple):
 
 def dive_slots(problem: Problem) -> int:
     """The open nodes that a dive to a layout may leave. If it needs more, its bound is only the weaker."""
-    siblings = problem.choices["end"] - problem.choices["first"] - 1
-    on_choices = int(np.sort(siblings)[::-1][: _BRANCHES_PER_BOX * len(problem.boxes)].sum())
-    return 3 * _BRANCHES_PER_BOX * len(problem.boxes) + 3 * problem.obstacles + on_choices + 8
+    siblings = problem.disjunctions["end"] - problem.disjunctions["first"] - 1
+    on_disjunctions = int(np.sort(siblings)[::-1][: _BRANCHES_PER_BOX * len(problem.boxes)].sum())
+    return 3 * _BRANCHES_PER_BOX * len(problem.boxes) + 3 * problem.obstacles + on_disjunctions + 8
 
 
-def path_links(problem: Problem) -> int:
-    """The most links that the branches down to a node may add."""
+def path_constraints(problem: Problem) -> int:
+    """The most constraints that the branches down to a node may add."""
     boxes = len(problem.boxes)
-    return BRANCH_LINKS * boxes * (boxes + problem.obstacles) + MOST_LINKS * len(problem.choices)
+    return BRANCH_CONSTRAINTS * boxes * (boxes + problem.obstacles) + MOST_CONSTRAINTS * len(problem.disjunctions)
 
 
 def allocate_tree(problem: Problem) -> State:
     """Room for a search of the problem's whole tree."""
-    boxes, links = len(problem.boxes), path_links(problem)
-    return allocate(boxes, boxes + len(problem.fixed), len(problem.flows), links, dive_slots(problem))
+    boxes, constraints = len(problem.boxes), path_constraints(problem)
+    return allocate(boxes, boxes + len(problem.fixed), len(problem.flows), constraints, dive_slots(problem))
 
 
 def slot_bytes(boxes: int, flows: int) -> int:
@@ -100,12 +101,12 @@ def slot_bytes(boxes: int, flows: int) -> int:
     return 8 * (4 * boxes) ** 2 + 192 * boxes + 24 * flows + NODE.itemsize
 
 
-def allocate(boxes: int, total: int, flows: int, links: int, slots: int) -> State:
-    """Room for problems of up to `boxes` movable boxes among `total`, and `links` links along a path."""
+def allocate(boxes: int, total: int, flows: int, constraints: int, slots: int) -> State:
+    """Room for problems of up to `boxes` movable boxes among `total`, and `constraints` constraints along a path."""
     size = 4 * boxes
-    work = Work(
-        links=np.zeros(OWN_LINKS * boxes + links + MOST_LINKS, LINK_TYPE),
-        tally=np.zeros(1, TALLY),
+    workspace = Workspace(
+        constraints=np.zeros(OWN_CONSTRAINTS * boxes + constraints + MOST_CONSTRAINTS, CONSTRAINT_TYPE),
+        counters=np.zeros(1, COUNTERS),
         entering=np.zeros(1, ROW_TYPE),
         columns=np.zeros(8, np.uint32),
         coefficients=np.zeros(8),
@@ -116,7 +117,7 @@ def allocate(boxes: int, total: int, flows: int, links: int, slots: int) -> Stat
         touched=np.zeros(size + 1, np.uint32),
     )
     return State(
-        work=work,
+        workspace=workspace,
         stack=np.arange(slots),
         nodes=np.zeros(slots, NODE),
         x=np.zeros((slots, 4 * total + 1)),
@@ -144,17 +145,17 @@ def basis_at(state: State, slot: int) -> Basis:
 
 @inner
 def copy_slot(state: State, source: int, target: int) -> None:
-    tally = state.work.tally[0]
+    counters = state.workspace.counters[0]
     state.nodes[target] = state.nodes[source]
-    _copy(state.x[source], state.x[target], tally.solid_size)
-    _copy(state.y[source], state.y[target], tally.size)
-    _copy(state.spare[source], state.spare[target], tally.flows)
-    for k in range(tally.size):
+    _copy(state.x[source], state.x[target], counters.solid_size)
+    _copy(state.y[source], state.y[target], counters.size)
+    _copy(state.spare[source], state.spare[target], counters.flows)
+    for k in range(counters.size):
         state.rows[target, k] = state.rows[source, k]
-        _copy(state.inverse[source, k], state.inverse[target, k], tally.size)
-    for flow in range(tally.flows):
+        _copy(state.inverse[source, k], state.inverse[target, k], counters.size)
+    for flow in range(counters.flows):
         state.key[target, flow] = state.key[source, flow]
-    tally.effort += (tally.size * tally.size + tally.solid_size) // 4
+    counters.work += (counters.size * counters.size + counters.solid_size) // 4
 
 
 @inner

@@ -1,4 +1,4 @@
-"""A proof's unit of work: subtrees and a counted effort go in, and a bound and the subtrees left open come out.
+"""A proof's unit of work: subtrees and a counted work go in, and a bound and the subtrees left open come out.
 
 A task needs nothing but the problem, so it can run on any thread or machine, and again if its outcome is lost.
 """
@@ -19,23 +19,23 @@ import numpy as np
 from flpgen.arrays import Floats, Records
 from flpgen.exact import tree
 from flpgen.exact.problem import Problem
-from flpgen.exact.rows import LINK_TYPE
+from flpgen.exact.rows import CONSTRAINT_TYPE
 from flpgen.exact.state import State, allocate_tree
 from flpgen.runtime.steps import Steps
 
 #: Stored subtrees are used only under the same number. Raise it with any change in the boxes' order, the scaling, the
-#: branching, or what links and symmetry bits mean.
+#: branching, or what constraints and symmetry bits mean.
 TREE = 2
-#: The effort between two looks at the clock and the other threads: a few milliseconds.
+#: The work between two looks at the clock and the other threads: a few milliseconds.
 _SLICE = 2_000_000
-#: What it takes to split one subtree, beyond the effort that the tree counts.
+#: What it takes to split one subtree, beyond the work that the tree counts.
 _SPLITTING = 100_000
 
 
 class Subtree(NamedTuple):
-    """The layouts that keep these links, or under these symmetry bits an image of each."""
+    """The layouts that keep these constraints, or under these symmetry bits an image of each."""
 
-    links: Records
+    constraints: Records
     symmetry: int
     #: About the least cost in it, and its share of the stage. They guide the work, and no bound rests on them.
     guess: float = 0.0
@@ -47,9 +47,9 @@ class Task:
     #: The last goes first.
     subtrees: list[Subtree]
     cutoff: float
-    effort: float
+    work: float
     #: If given, the subtrees are not searched, but split into up to so many of about the same size.
-    lots: int = 0
+    parts: int = 0
 
 
 @dataclass
@@ -58,14 +58,14 @@ class Outcome:
 
     left: list[Subtree]
     bound: float = math.inf
-    #: The effort of each subtree that was begun, and how many it left open.
+    #: The work of each subtree that was begun, and how many it left open.
     steps: list[tuple[int, int]] = field(default_factory=list)
-    effort: int = 0
+    work: int = 0
     seconds: float = 0.0
 
 
 def whole_tree(problem: Problem) -> Subtree:
-    return Subtree(np.zeros(0, LINK_TYPE), problem.symmetry)
+    return Subtree(np.zeros(0, CONSTRAINT_TYPE), problem.symmetry)
 
 
 class Runner:
@@ -74,23 +74,23 @@ class Runner:
     def __init__(self, problem: Problem, cutoff: Callable[[], float], offer: Callable[[Floats], object]) -> None:
         self._problem, self._cutoff, self._offer = problem, cutoff, offer
         self._state: State = allocate_tree(problem)
-        self._tally = self._state.work.tally[0]
+        self._counters = self._state.workspace.counters[0]
 
     def run(self, task: Task, is_called_back: Callable[[], bool]) -> Steps[Outcome]:
         """One that is called back ends after its slice. What it has done by then counts."""
         outcome = Outcome(list(task.subtrees))
-        work = self._deal if task.lots else self._search
+        method = self._split if task.parts else self._search
         began, paused_at = time.monotonic(), 0
 
         def is_over() -> bool:
-            return outcome.effort >= task.effort or is_called_back()
+            return outcome.work >= task.work or is_called_back()
 
-        for effort in work(task, outcome, is_over):
-            outcome.effort += effort
-            if outcome.effort - paused_at >= _SLICE:
+        for work in method(task, outcome, is_over):
+            outcome.work += work
+            if outcome.work - paused_at >= _SLICE:
                 outcome.seconds += time.monotonic() - began
-                yield outcome.effort - paused_at
-                began, paused_at = time.monotonic(), outcome.effort
+                yield outcome.work - paused_at
+                began, paused_at = time.monotonic(), outcome.work
         outcome.seconds += time.monotonic() - began
         return outcome
 
@@ -98,14 +98,14 @@ class Runner:
         while outcome.left and not (outcome.steps and is_over()):
             outcome.left += yield from self._explore(outcome.left.pop(), task, outcome, is_over)
 
-    def _deal(self, task: Task, outcome: Outcome, is_over: Callable[[], bool]) -> Iterator[int]:
+    def _split(self, task: Task, outcome: Outcome, is_over: Callable[[], bool]) -> Iterator[int]:
         """Branch once on the cheapest subtree, again and again. That evens their sizes far better than depth does."""
         numbers = count()
-        heap = sorted((subtree.guess, len(subtree.links), next(numbers), subtree) for subtree in outcome.left)
-        while heap and not (outcome.steps and (len(heap) >= task.lots or is_over())):
+        heap = sorted((subtree.guess, len(subtree.constraints), next(numbers), subtree) for subtree in outcome.left)
+        while heap and not (outcome.steps and (len(heap) >= task.parts or is_over())):
             children = yield from self._explore(heapq.heappop(heap)[-1], task, outcome, is_over, nodes=0)
             for child in children:
-                heapq.heappush(heap, (child.guess, len(child.links), next(numbers), child))
+                heapq.heappush(heap, (child.guess, len(child.constraints), next(numbers), child))
             yield _SPLITTING
         outcome.left = [subtree for *_, subtree in heap]
 
@@ -113,26 +113,26 @@ class Runner:
         self, subtree: Subtree, task: Task, outcome: Outcome, is_over: Callable[[], bool], nodes: int = sys.maxsize
     ) -> Steps[list[Subtree]]:
         """Returns what is left open. That is never the subtree itself, so even the shortest tasks add up."""
-        problem, state, tally = self._problem, self._state, self._tally
-        tree.plant(problem, state, subtree.links, 0, subtree.symmetry)
-        tally["effort"] = 0
-        while tally["open"] and not (tally["nodes"] and (tally["nodes"] > nodes or is_over())):
-            before = int(tally["effort"])
+        problem, state, counters = self._problem, self._state, self._counters
+        tree.set_root(problem, state, subtree.constraints, 0, subtree.symmetry)
+        counters["work"] = 0
+        while counters["open"] and not (counters["nodes"] and (counters["nodes"] > nodes or is_over())):
+            before = int(counters["work"])
             if tree.explore(problem, state, min(task.cutoff, self._cutoff()), _SLICE, nodes) == tree.FOUND:
                 self._offer(state.found.copy())
-            yield int(tally["effort"]) - before
+            yield int(counters["work"]) - before
         left = self._open_nodes(subtree.share)
-        outcome.bound = min(outcome.bound, float(tally["bound"]))
-        outcome.steps.append((int(tally["effort"]), len(left)))
+        outcome.bound = min(outcome.bound, float(counters["bound"]))
+        outcome.steps.append((int(counters["work"]), len(left)))
         return left
 
     def _open_nodes(self, share: float) -> list[Subtree]:
         """Take them out, from the root down. Each counts for half of the share that is left."""
         state, nodes = self._state, []
-        links = np.empty_like(state.work.links)
-        while self._tally["open"]:
+        constraints = np.empty_like(state.workspace.constraints)
+        while self._counters["open"]:
             guess = float(state.nodes["objective"][state.stack[0]])
-            length, symmetry = tree.give_away(self._problem, state, links)
-            share /= 2 if self._tally["open"] else 1
-            nodes.append(Subtree(links[:length].copy(), symmetry, guess if math.isfinite(guess) else 0.0, share))
+            length, symmetry = tree.take_oldest_node(self._problem, state, constraints)
+            share /= 2 if self._counters["open"] else 1
+            nodes.append(Subtree(constraints[:length].copy(), symmetry, guess if math.isfinite(guess) else 0.0, share))
         return nodes

@@ -24,7 +24,7 @@ from flpgen.problem.instance import Instance, has_rules
 _SPECK = 1e-4
 
 
-def formulate(instance: Instance, options: Options, with_choices: bool = True) -> Variables:
+def formulate(instance: Instance, options: Options, with_disjunctions: bool = True) -> Variables:
     """Declare the model for resolved options. Its rows are built when they are first asked for."""
     v = Variables(instance, options.distances == "all", options.shortfall)
     _warn_of_specks(v)
@@ -39,10 +39,10 @@ def formulate(instance: Instance, options: Options, with_choices: bool = True) -
     _pin(v)
     _turn(v)
     encoding(options.formulation, options.codes).build(v)
-    if with_choices and has_rules(instance):
-        from flpgen.formulations.disjunctions import add_choices
+    if with_disjunctions and has_rules(instance):
+        from flpgen.formulations.disjunctions import add_disjunctions
 
-        add_choices(v)
+        add_disjunctions(v)
     padded = v.padded()
     add_cuts(padded, options.scoped_cuts(), options.path_length)
     if options.symmetry_breaking:

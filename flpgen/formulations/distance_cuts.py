@@ -87,12 +87,12 @@ def star(v: Variables, centre: Indices, *around: Indices) -> Rows:
 
 def stars(v: Variables, most: int | None) -> list[Members]:
     """Each box with its 3, 4, ... heaviest neighbours, or only the `most` heaviest stars of each size."""
-    pull = v.instance.weights * _thickness(v)
-    order = np.argsort(-pull, axis=1, kind="stable")[:, :LARGEST_STAR]
-    pull = np.take_along_axis(pull, order, axis=1)
+    pair_cost = v.instance.weights * _thickness(v)
+    order = np.argsort(-pair_cost, axis=1, kind="stable")[:, :LARGEST_STAR]
+    pair_cost = np.take_along_axis(pair_cost, order, axis=1)
     families = []
     for size in range(3, min(LARGEST_STAR, v.n - 1) + 1):
-        centres = np.sort(np.argsort(-pull[:, size - 1], kind="stable")[:most])
-        centres = centres[pull[centres, size - 1] > 0]
+        centres = np.sort(np.argsort(-pair_cost[:, size - 1], kind="stable")[:most])
+        centres = centres[pair_cost[centres, size - 1] > 0]
         families.append(Members.of(centres, *order[centres, :size].T))
     return families

@@ -116,17 +116,17 @@ def _off_position(box: Box, placed: Placement, slack: list[float]) -> Iterator[V
 
 def _off_shape(box: Box, limit: float, placed: Placement, slack: list[float]) -> Iterator[Violation]:
     short, long = sorted((placed.width, placed.height))
-    give = min(max(slack), 1e-3 * short)
+    tolerance = min(max(slack), 1e-3 * short)
     if box.width is not None and box.height is not None:
         shapes = [(box.width, box.height)]
         if box.rotate:
             shapes.append((box.height, box.width))
-        if (error := min(max(abs(placed.width - w), abs(placed.height - h)) for w, h in shapes)) > give:
+        if (error := min(max(abs(placed.width - w), abs(placed.height - h)) for w, h in shapes)) > tolerance:
             sizes = f"{placed.width:.7g} x {placed.height:.7g}, not its fixed {box.width:g} x {box.height:g}"
             yield _about(placed, "shape", error, f"is {sizes}")
-    if box.min_side is not None and short + give < box.min_side:
+    if box.min_side is not None and short + tolerance < box.min_side:
         yield _about(placed, "shape", box.min_side - short, f"has a side of {short:.7g}, below {box.min_side:g}")
-    if long - give > limit * (short + give):
+    if long - tolerance > limit * (short + tolerance):
         yield _about(placed, "shape", long / short - limit, f"has aspect {long / short:.6g}, above {limit:g}")
 
 

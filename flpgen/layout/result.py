@@ -24,7 +24,7 @@ class Result:
     approximate: a layout whose boxes lack up to `area_shortfall` of their area; infeasible: proved to have
     no layout; unknown: none was found; relaxation: only a bound was asked for.
 
-    With no layout, `reason` may name the boxes and rules that clash, or what the best attempt still broke.
+    With no layout, `reason` may name the boxes and rules that conflict, or what the best attempt still broke.
     If a layout was given to start from, `start` is the verdict on it as it was given.
     If the built-in solver was stopped with a layout, `seconds_left` estimates what its proof would still need. That is
     infinite if the proof is out of reach, and None if there was no telling.

@@ -1,4 +1,4 @@
-"""A building's rules, each judged by its name and by plain geometry. This shares no code with `problem/choices`."""
+"""A building's rules, each judged by its name and by plain geometry. It shares no code with `problem/disjunctions`."""
 
 from __future__ import annotations
 

@@ -93,14 +93,14 @@ def prove_file_bound(
     """For a file that `wants_proof`. The tree stops at the first layout that is too cheap."""
     from flpgen.exact.problem import cost
     from flpgen.exact.scaling import Scaled
-    from flpgen.search.legalisation.repair import mended
+    from flpgen.search.legalisation.repair import repaired_at_any_size
 
     assert reference.result.layout and reference.result.cost is not None
     deadline, scaled = time.monotonic() + time_limit, Scaled(instance.with_aspect(options.aspect), -options.shortfall)
     problem = scaled.relaxed(_slack(scaled.instance))
     cutoff = reference.result.cost * (1 - _AIM) / _length_share(instance, options) / scaled.cost
     # As a rule, the reference's own arrangement already shows that a loose tolerance is too cheap.
-    placed = mended(problem, scaled.edges(reference.result.layout), lambda: time.monotonic() > deadline)
+    placed = repaired_at_any_size(problem, scaled.edges(reference.result.layout), lambda: time.monotonic() > deadline)
     if placed is not None and cost(problem, placed) < cutoff:
         bound, is_final = 0.0, True
     else:
@@ -113,7 +113,7 @@ def prove_file_bound(
 def _slack(instance: Instance) -> float:
     shorter, longer = sorted(instance.floor)
     by_solvers = min(_OVERLAP * float(instance.lb.min()) / longer, CUT_SLACK)
-    # A file leaves out the links of a rule that can be missed by no more than noise.
+    # A file leaves out the constraints of a rule that can be violated by no more than noise.
     return max(by_solvers, accepted_slack(instance) * (1 + SAFETY), NOISE * longer / shorter)
 
 

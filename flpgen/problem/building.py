@@ -139,7 +139,7 @@ def clean_blocked(given: Sequence[Any], floor: Floor) -> tuple[Rectangle, ...]:
     return cleaned
 
 
-class Barred(NamedTuple):
+class Forbidden(NamedTuple):
     """The notches and blocked places, cut to the floor, in an order that does not depend on their spelling."""
 
     #: Indexed [place, edge]: left, right, bottom, top.
@@ -148,14 +148,14 @@ class Barred(NamedTuple):
     labels: list[str]
 
 
-def barred(floor: Floor, outline: Sequence[Corner], blocked: Sequence[Rectangle]) -> Barred:
+def forbidden_regions(floor: Floor, outline: Sequence[Corner], blocked: Sequence[Rectangle]) -> Forbidden:
     places = [(notch, "the outline") for notch in (notches(outline) if outline else ())]
     for place in sorted(blocked):
         places.append((place, f"the blocked place {quote(place.name) if place.name else f'at {_shown(place[:2])}'}"))
     edges = np.array([(x, x + w, y, y + h) for (x, y, w, h, _), _ in places]).reshape(-1, 4)
     edges = edges.clip(0, np.repeat(floor, 2))
     taking_room = np.flatnonzero((edges[:, 1::2] > edges[:, ::2]).all(axis=1))
-    return Barred(edges[taking_room], [places[k][1] for k in taking_room.tolist()])
+    return Forbidden(edges[taking_room], [places[k][1] for k in taking_room.tolist()])
 
 
 def covered_area(edges: Floats) -> float:
@@ -171,4 +171,4 @@ def covered_area(edges: Floats) -> float:
 
 def usable_area(floor: Floor, outline: Sequence[Corner], blocked: Sequence[Rectangle]) -> float:
     whole = floor.width * floor.height
-    return whole - covered_area(barred(floor, outline, blocked).edges) if outline or blocked else whole
+    return whole - covered_area(forbidden_regions(floor, outline, blocked).edges) if outline or blocked else whole

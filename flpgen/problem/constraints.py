@@ -1,4 +1,4 @@
-"""The links of some choices, one by one, with what the bounds on the edges alone say of each."""
+"""The constraints of some disjunctions, one by one, with what the bounds on the edges alone say of each."""
 
 from __future__ import annotations
 
@@ -7,33 +7,33 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
-from flpgen.problem.disjunctions import OTHER, ZERO, Choices
+from flpgen.problem.disjunctions import OTHER, ZERO, Disjunctions
 from flpgen.problem.parts import NOISE
 from flpgen.problem.sized import Sized
 
 
-class Links(NamedTuple):
+class Constraints(NamedTuple):
     """Edges are numbered `4 box + edge`, and the zero comes after the last."""
 
     ahead: Indices
     behind: Indices
     least: Floats
-    #: The most by which a link can be missed, which is its big M. At 0 or below it always holds.
+    #: The most by which a constraint can be violated, which is its big M. At 0 or below it always holds.
     worst: Floats
-    #: Each link's way, and each way's choice. Both are in order.
-    way: Indices
-    choice: Indices
-    #: For each way: whether the bounds leave it a chance, and whether they make it hold.
+    #: Each constraint's disjunct, and each disjunct's disjunction. Both are in order.
+    disjunct: Indices
+    disjunction: Indices
+    #: For each disjunct: whether the bounds leave it a chance, and whether they make it hold.
     is_possible: Mask
     is_certain: Mask
 
 
-def spell_out(instance: Sized, choices: Choices) -> Links:
-    listed, table = choices
-    choice, place = _spread(listed["end"] - listed["first"])
-    row = listed["first"][choice] + place
-    way, place = _spread(table["links"][row])
-    row, about = row[way], choice[way]
+def expand_constraints(instance: Sized, disjunctions: Disjunctions) -> Constraints:
+    listed, table = disjunctions
+    disjunction, place = _spread(listed["end"] - listed["first"])
+    row = listed["first"][disjunction] + place
+    disjunct, place = _spread(table["constraints"][row])
+    row, about = row[disjunct], disjunction[disjunct]
     ahead, behind = (
         _numbered(table[end][row, place], listed["box"][about], listed["other"][about], len(instance.boxes))
         for end in ("ahead", "behind")
@@ -41,8 +41,12 @@ def spell_out(instance: Sized, choices: Choices) -> Links:
     least, noise = table["least"][row, place], NOISE * max(instance.floor)
     worst = least - _least_difference(instance, ahead, behind)
     is_hopeless = least + _least_difference(instance, behind, ahead) > noise
-    is_possible, is_certain = (np.bincount(way, bad, len(choice)) == 0 for bad in (is_hopeless, worst > noise))
-    return Links(ahead, behind, least, np.where(worst > noise, worst, 0.0), way, choice, is_possible, is_certain)
+    is_possible, is_certain = (
+        np.bincount(disjunct, bad, len(disjunction)) == 0 for bad in (is_hopeless, worst > noise)
+    )
+    return Constraints(
+        ahead, behind, least, np.where(worst > noise, worst, 0.0), disjunct, disjunction, is_possible, is_certain
+    )
 
 
 def _spread(counts: Indices) -> tuple[Indices, Indices]:

@@ -1,7 +1,8 @@
-"""Every placement rule as a choice. Nothing above this module, but `check`, knows a rule by name.
+"""Every placement rule as a disjunction (Balas, 1979). Nothing above this module, but `check`, knows a rule by name.
 
-A *link* says `edge ahead - edge behind >= least`. A *way* is a few links, and a *choice* is a few ways, of which one
-must hold. A choice is about one box or two, and its links number their edges from these, so choices share their ways.
+A *difference constraint* says `edge ahead - edge behind >= least`. A *disjunct* is a few of those, and of the disjuncts
+of a *disjunction* one must hold. A disjunction is about one box or two, and its constraints number their edges from
+these, so that disjunctions can share their disjuncts.
 """
 
 from __future__ import annotations
@@ -14,71 +15,80 @@ import numpy as np
 
 from flpgen.arrays import Indices, Mask, Record, Records
 from flpgen.errors import quote
-from flpgen.problem.building import Wall, barred, corners_of, walls
+from flpgen.problem.building import Wall, corners_of, forbidden_regions, walls
 from flpgen.problem.parts import WALLS, Rectangle
 from flpgen.problem.rules import Apart, adjacent_pairs, apart_pairs
 from flpgen.problem.sized import Sized
 
-#: A link's edge is one of the first box's four: left, right, bottom, top; or from OTHER on the second's; or a ZERO.
+#: A constraint's edge is one of the first box's four: left, right, bottom, top; or from OTHER on the second's; or the
+#: constant ZERO.
 OTHER, ZERO = 4, 8
-MOST_LINKS = 6
-WAY = np.dtype(
-    [("least", "f8", MOST_LINKS), ("ahead", "i1", MOST_LINKS), ("behind", "i1", MOST_LINKS), ("links", "i4")],
+MOST_CONSTRAINTS = 6
+DISJUNCT = np.dtype(
+    [
+        ("least", "f8", MOST_CONSTRAINTS),
+        ("ahead", "i1", MOST_CONSTRAINTS),
+        ("behind", "i1", MOST_CONSTRAINTS),
+        ("constraints", "i4"),
+    ],
     align=True,
 )
-#: Its ways are those from `first` up to `end`. `other` is `box` again if it is about one. The rest is for `describe`.
-CHOICE = np.dtype([(name, "i4") for name in ("box", "other", "first", "end", "kind", "source")])
-_ZONE, _WALL, _RULE, _BARRED = range(4)
+#: Its disjuncts are those from `first` up to `end`. `other` is `box` again if it is about one. The rest is for
+#: `describe`.
+DISJUNCTION = np.dtype([(name, "i4") for name in ("box", "other", "first", "end", "kind", "source")])
+_ZONE, _WALL, _RULE, _FORBIDDEN = range(4)
 
-Link = tuple[int, int, float]
-Ways = list[list[Link]]
+Constraint = tuple[int, int, float]
+Disjuncts = list[list[Constraint]]
 
 
-class Choices(NamedTuple):
+class Disjunctions(NamedTuple):
     listed: Records
-    ways: Records
+    disjuncts: Records
 
     def holding_out(self, boxes: int) -> Mask:
-        """Which boxes have a link that shrinking them about their centre could break."""
-        is_used = np.arange(MOST_LINKS) < self.ways["links"][:, None]
-        ahead, behind = self.ways["ahead"], self.ways["behind"]
-        pulls_out = (ahead % 2 == 1) | ((behind % 2 == 0) & (behind != ZERO))
-        pulling_before = np.append(0, (is_used & pulls_out).any(axis=1).cumsum())
-        pulling = self.listed[pulling_before[self.listed["end"]] > pulling_before[self.listed["first"]]]
-        return np.isin(np.arange(boxes), np.append(pulling["box"], pulling["other"]))
+        """Which boxes have a constraint that shrinking them about their centre could violate."""
+        is_used = np.arange(MOST_CONSTRAINTS) < self.disjuncts["constraints"][:, None]
+        ahead, behind = self.disjuncts["ahead"], self.disjuncts["behind"]
+        holds_out = (ahead % 2 == 1) | ((behind % 2 == 0) & (behind != ZERO))
+        holding_before = np.append(0, (is_used & holds_out).any(axis=1).cumsum())
+        holding = self.listed[holding_before[self.listed["end"]] > holding_before[self.listed["first"]]]
+        return np.isin(np.arange(boxes), np.append(holding["box"], holding["other"]))
 
 
-def link_axes(ways: Records) -> Indices:
-    """The axis along which each link measures, indexed [way, link]."""
-    return np.where(ways["ahead"] == ZERO, ways["behind"], ways["ahead"]) % OTHER // 2
+def constraint_axes(disjuncts: Records) -> Indices:
+    """The axis along which each constraint measures, indexed [disjunct, constraint]."""
+    return np.where(disjuncts["ahead"] == ZERO, disjuncts["behind"], disjuncts["ahead"]) % OTHER // 2
 
 
 class _Collector:
     def __init__(self) -> None:
         self._listed: list[tuple[int, ...]] = []
-        self._ways: Ways = []
+        self._disjuncts: Disjuncts = []
         self._spans: dict[Hashable, tuple[int, int]] = {}
 
-    def span(self, make: Callable[..., Ways], *figures: Any) -> tuple[int, int]:
-        """Where the ways for these figures are. They are made only once."""
+    def span(self, make: Callable[..., Disjuncts], *figures: Any) -> tuple[int, int]:
+        """Where the disjuncts for these figures are. They are made only once."""
         if (key := (make, figures)) not in self._spans:
-            first = len(self._ways)
-            self._ways += make(*figures)
-            self._spans[key] = first, len(self._ways)
+            first = len(self._disjuncts)
+            self._disjuncts += make(*figures)
+            self._spans[key] = first, len(self._disjuncts)
         return self._spans[key]
 
     def add(self, box: int, other: int, span: tuple[int, int], kind: int, source: int) -> None:
         self._listed.append((box, other, *span, kind, source))
 
-    def choices(self) -> Choices:
-        ways = np.zeros(len(self._ways), WAY)
-        for way, links in zip(ways, self._ways, strict=True):
-            way["links"] = count = len(links)
-            way["ahead"][:count], way["behind"][:count], way["least"][:count] = zip(*links, strict=True)
-        return Choices(np.array(self._listed, CHOICE), ways)
+    def disjunctions(self) -> Disjunctions:
+        disjuncts = np.zeros(len(self._disjuncts), DISJUNCT)
+        for disjunct, constraints in zip(disjuncts, self._disjuncts, strict=True):
+            disjunct["constraints"] = count = len(constraints)
+            disjunct["ahead"][:count], disjunct["behind"][:count], disjunct["least"][:count] = zip(
+                *constraints, strict=True
+            )
+        return Disjunctions(np.array(self._listed, DISJUNCTION), disjuncts)
 
 
-def rule_choices(instance: Sized) -> Choices:
+def rule_disjunctions(instance: Sized) -> Disjunctions:
     """Those of the zones, the walls and the rules between boxes."""
     found, boxes = _Collector(), instance.boxes
     at_wall = partial(_at_wall, walls(corners_of(instance.floor, instance.outline)))
@@ -98,41 +108,43 @@ def rule_choices(instance: Sized) -> Choices:
     for i, j, contact, rule in adjacent_pairs(instance.rules):
         length = min(thickness[i], thickness[j]) / 2 if contact is None else contact
         found.add(i, j, found.span(_facing, clearance(i, j), length), _RULE, rule)
-    return found.choices()
+    return found.disjunctions()
 
 
-def barred_choices(instance: Sized, boxes: Records) -> Choices:
+def forbidden_disjunctions(instance: Sized, boxes: Records) -> Disjunctions:
     """Those that keep these boxes out of the notches and blocked places, for whoever has no obstacles of its own."""
     found = _Collector()
-    for k, edges in enumerate(barred(instance.floor, instance.outline, instance.blocked).edges.tolist()):
-        found.add(0, 0, found.span(_clear_of, *edges), _BARRED, k)
-    places, ways = found.choices()
+    for k, edges in enumerate(forbidden_regions(instance.floor, instance.outline, instance.blocked).edges.tolist()):
+        found.add(0, 0, found.span(_clear_of, *edges), _FORBIDDEN, k)
+    places, disjuncts = found.disjunctions()
     listed = np.tile(places, len(boxes))
     listed["box"] = listed["other"] = np.repeat(boxes, len(places))
-    return Choices(listed, ways)
+    return Disjunctions(listed, disjuncts)
 
 
-def all_choices(instance: Sized) -> Choices:
-    ruled, clear = rule_choices(instance), barred_choices(instance, np.arange(len(instance.boxes)))
+def all_disjunctions(instance: Sized) -> Disjunctions:
+    ruled, clear = rule_disjunctions(instance), forbidden_disjunctions(instance, np.arange(len(instance.boxes)))
     for end in ("first", "end"):
-        clear.listed[end] += len(ruled.ways)
-    return Choices(np.concatenate([ruled.listed, clear.listed]), np.concatenate([ruled.ways, clear.ways]))
+        clear.listed[end] += len(ruled.disjuncts)
+    return Disjunctions(
+        np.concatenate([ruled.listed, clear.listed]), np.concatenate([ruled.disjuncts, clear.disjuncts])
+    )
 
 
-def _within(zone: Rectangle) -> Ways:
+def _within(zone: Rectangle) -> Disjuncts:
     x, y, width, height, _ = zone
     return [[(0, ZERO, x), (ZERO, 1, -(x + width)), (2, ZERO, y), (ZERO, 3, -(y + height))]]
 
 
-def _at_wall(outline: list[Wall], kind: str) -> Ways:
-    ways = []
+def _at_wall(outline: list[Wall], kind: str) -> Disjuncts:
+    disjuncts = []
     for wall in outline:
         if kind in (wall.kind, "any"):
             edge = WALLS.index(wall.kind)
             low = 2 if edge < 2 else 0
             at = [(edge, ZERO, wall.at), (ZERO, edge, -wall.at)]
-            ways.append([*at, (low, ZERO, wall.start), (ZERO, low + 1, -wall.end)])
-    return ways
+            disjuncts.append([*at, (low, ZERO, wall.start), (ZERO, low + 1, -wall.end)])
+    return disjuncts
 
 
 def _sides() -> list[tuple[int, int]]:
@@ -140,33 +152,33 @@ def _sides() -> list[tuple[int, int]]:
     return [(later + low, earlier + low + 1) for low in (0, 2) for later, earlier in ((OTHER, 0), (0, OTHER))]
 
 
-def _apart(gap: float) -> Ways:
+def _apart(gap: float) -> Disjuncts:
     return [[(later, earlier, gap)] for later, earlier in _sides()]
 
 
-def _facing(gap: float, contact: float) -> Ways:
-    ways = []
+def _facing(gap: float, contact: float) -> Disjuncts:
+    disjuncts = []
     for later, earlier in _sides():
         low = 2 if later % OTHER < 2 else 0
         # The facing length is the lower of two upper ends less the higher of two lower ones.
         shared = [(upper + low + 1, lower + low, contact) for upper in (0, OTHER) for lower in (0, OTHER)]
-        ways.append([(later, earlier, gap), (earlier, later, -gap), *shared])
-    return ways
+        disjuncts.append([(later, earlier, gap), (earlier, later, -gap), *shared])
+    return disjuncts
 
 
-def _clear_of(left: float, right: float, bottom: float, top: float) -> Ways:
+def _clear_of(left: float, right: float, bottom: float, top: float) -> Disjuncts:
     return [[(ZERO, 1, -left)], [(0, ZERO, right)], [(ZERO, 3, -bottom)], [(2, ZERO, top)]]
 
 
-def describe(instance: Sized, choice: Record) -> tuple[str, str]:
-    """The place in an instance that a choice comes from, and what it asks, to follow "must be"."""
-    box, other, kind, source = (int(choice[field]) for field in ("box", "other", "kind", "source"))
+def describe(instance: Sized, disjunction: Record) -> tuple[str, str]:
+    """The place in an instance that a disjunction comes from, and what it asks, to follow "must be"."""
+    box, other, kind, source = (int(disjunction[field]) for field in ("box", "other", "kind", "source"))
     if kind == _ZONE:
         return f"boxes[{box}].zone", "within its zone"
     if kind == _WALL:
         return f"boxes[{box}].wall", "at a wall" if WALLS[source] == "any" else f"at a {WALLS[source]} wall"
-    if kind == _BARRED:
-        label = barred(instance.floor, instance.outline, instance.blocked).labels[source]
+    if kind == _FORBIDDEN:
+        label = forbidden_regions(instance.floor, instance.outline, instance.blocked).labels[source]
         return f"boxes[{box}]", f"within {label}" if label == "the outline" else f"clear of {label}"
     name, rule = quote(instance.boxes[other].name), instance.rules[source]
     if isinstance(rule, Apart):

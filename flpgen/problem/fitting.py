@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from flpgen.errors import InputError, quote
-from flpgen.problem.constraints import spell_out
-from flpgen.problem.disjunctions import Choices, barred_choices, describe, rule_choices
+from flpgen.problem.constraints import expand_constraints
+from flpgen.problem.disjunctions import Disjunctions, describe, forbidden_disjunctions, rule_disjunctions
 from flpgen.problem.parts import NOISE
 from flpgen.problem.sized import Sized
 
-#: The choices that are spelt out at a time, which bounds the memory.
+#: The disjunctions that are expanded at a time, which bounds the memory.
 _BATCH = 5000
 
 
@@ -18,9 +18,12 @@ def check_rules(instance: Sized) -> None:
     for k, box in enumerate(instance.boxes):
         if box.zone:
             _check_zone(instance, k, np.array(box.zone[:2]), np.array(box.zone[2:4]))
-    for listed, ways in (barred_choices(instance, np.flatnonzero(instance.pinned)), rule_choices(instance)):
+    for listed, disjuncts in (
+        forbidden_disjunctions(instance, np.flatnonzero(instance.pinned)),
+        rule_disjunctions(instance),
+    ):
         for first in range(0, len(listed), _BATCH):
-            _check_possible(instance, Choices(listed[first : first + _BATCH], ways))
+            _check_possible(instance, Disjunctions(listed[first : first + _BATCH], disjuncts))
 
 
 def _check_zone(instance: Sized, k: int, corner: np.ndarray, sides: np.ndarray) -> None:
@@ -37,13 +40,18 @@ def _check_zone(instance: Sized, k: int, corner: np.ndarray, sides: np.ndarray) 
         )
 
 
-def _check_possible(instance: Sized, choices: Choices) -> None:
-    links = spell_out(instance, choices)
-    hopeless = np.flatnonzero(np.bincount(links.choice, links.is_possible, len(choices.listed)) == 0)
+def _check_possible(instance: Sized, disjunctions: Disjunctions) -> None:
+    constraints = expand_constraints(instance, disjunctions)
+    hopeless = np.flatnonzero(
+        np.bincount(constraints.disjunction, constraints.is_possible, len(disjunctions.listed)) == 0
+    )
     if not hopeless.size:
         return
-    choice = choices.listed[hopeless[0]]
-    (place, demand), boxes = describe(instance, choice), [instance.boxes[choice[end]] for end in ("box", "other")]
+    disjunction = disjunctions.listed[hopeless[0]]
+    (place, demand), boxes = (
+        describe(instance, disjunction),
+        [instance.boxes[disjunction[end]] for end in ("box", "other")],
+    )
     pins = [f"{quote(box.name)} pinned at ({box.x:g}, {box.y:g})" for box in dict.fromkeys(boxes) if box.x is not None]
     cause = f"with {' and '.join(pins)}; move or free it" if pins else "at its size on this floor; change one of them"
     raise InputError(f"box {quote(boxes[0].name)} cannot be {demand} {cause}", place)

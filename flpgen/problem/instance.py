@@ -253,12 +253,12 @@ class Instance:
         high = low + self.lb[:, pinned]
         for k in range(1, len(pinned)):
             depth = np.minimum(high[:, :k], high[:, [k]]) - np.maximum(low[:, :k], low[:, [k]])
-            clash = np.flatnonzero(depth.min(axis=0) > NOISE * max(self.floor))
-            if clash.size:
-                first, second = (quote(self.boxes[pinned[m]].name) for m in (clash[0], k))
+            overlaps = np.flatnonzero(depth.min(axis=0) > NOISE * max(self.floor))
+            if overlaps.size:
+                first, second = (quote(self.boxes[pinned[m]].name) for m in (overlaps[0], k))
                 raise InputError(
-                    f"the fixed boxes {first} and {second} overlap by {depth[0, clash[0]]:g} x "
-                    f"{depth[1, clash[0]]:g}; move one (x, y is the lower-left corner)",
+                    f"the fixed boxes {first} and {second} overlap by {depth[0, overlaps[0]]:g} x "
+                    f"{depth[1, overlaps[0]]:g}; move one (x, y is the lower-left corner)",
                     f"boxes[{pinned[k]}]",
                 )
 

@@ -1,6 +1,7 @@
-"""Work that can be paused: a generator that yields the effort of each slice, and returns its result.
+"""A computation that can be paused: a generator that yields the work of each slice, and returns its result.
 
-Effort is a count, of about nanoseconds, that depends on the input alone. So a search that stops on it repeats.
+Work is counted in deterministic units of about a nanosecond, as MIP solvers count it. It depends on the input alone, so
+a search that stops on it repeats.
 """
 
 from __future__ import annotations
@@ -11,36 +12,36 @@ from typing import TypeVar
 T = TypeVar("T")
 Steps = Generator[int, None, T]
 
-#: The most effort between two pauses.
+#: The most work between two pauses.
 SLICE = 5_000_000
 
 
 def counted(steps: Steps[T]) -> Steps[tuple[T, int]]:
-    """The same work, which also returns its whole effort."""
+    """The same steps, which also return the sum of their work."""
     total = 0
     while True:
         try:
-            effort = next(steps)
+            work = next(steps)
         except StopIteration as end:
             return end.value, total
-        total += effort
-        yield effort
+        total += work
+        yield work
 
 
-def within(effort: float, steps: Steps[T]) -> Steps[T | None]:
-    """The same work, which is called off after this effort, with None."""
-    while effort > 0:
+def within(work: float, steps: Steps[T]) -> Steps[T | None]:
+    """The same steps, which are called off after this much work, with None."""
+    while work > 0:
         try:
             used = next(steps)
         except StopIteration as end:
             return end.value
-        effort -= used
+        work -= used
         yield used
     return None
 
 
 def finish(steps: Steps[T], is_over: Callable[[], bool] = lambda: False) -> T | None:
-    """The work's result, or None if it was called off."""
+    """The steps' result, or None if they were called off."""
     while not is_over():
         try:
             next(steps)
@@ -50,10 +51,10 @@ def finish(steps: Steps[T], is_over: Callable[[], bool] = lambda: False) -> T | 
 
 
 def side_by_side(one: Steps[None], other: Steps[None], share: Callable[[], float]) -> Steps[None]:
-    """Two works that never end, by turns. The first gets the `share` of the effort, which may change."""
-    lead = 0.0  # The effort that the first has had beyond its share.
+    """Two endless computations, by turns. The first gets the `share` of the work, which may change."""
+    lead = 0.0  # The work that the first has had beyond its share.
     while True:
         is_its_turn = lead <= 0
-        effort = next(one if is_its_turn else other)
-        lead += effort * (is_its_turn - share())
-        yield effort
+        work = next(one if is_its_turn else other)
+        lead += work * (is_its_turn - share())
+        yield work

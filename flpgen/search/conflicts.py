@@ -1,4 +1,4 @@
-"""Finding a few boxes and rules that leave no layout even with all the others gone."""
+"""Conflicts: a few boxes and rules that are infeasible even with all the others gone, found by a deletion filter."""
 
 from __future__ import annotations
 
@@ -12,98 +12,98 @@ from flpgen.arrays import Indices
 from flpgen.exact import tree
 from flpgen.exact.problem import Problem, renumbered, symmetry_of
 from flpgen.exact.proof import most_threads
-from flpgen.exact.rows import LINK_TYPE
+from flpgen.exact.rows import CONSTRAINT_TYPE
 from flpgen.exact.state import allocate_tree
 from flpgen.runtime.steps import SLICE, Steps
 
-#: The numbers of boxes most at fault that are tried alone.
+#: The numbers of boxes with the most violations that are tried alone.
 _SUSPECTS = (2, 3, 4, 6, 8)
-#: The effort of one proof in narrowing: a quick pass drops most, and a patient one sees to the rest.
-_EFFORTS = (2e7, 2e9)
-#: The effort of setting a proof up in Python.
+#: The work of one proof in the deletion filter: a quick pass drops most, and a patient one sees to the rest.
+_WORKS = (2e7, 2e9)
+#: The work of setting a proof up in Python.
 _SETTING_UP = 300_000
 
 
 class Part(NamedTuple):
-    """Some of a problem's boxes, obstacles and choices, by their numbers in rising order."""
+    """Some of a problem's boxes, obstacles and disjunctions, by their numbers in rising order."""
 
     boxes: Indices
-    choices: Indices
+    disjunctions: Indices
 
 
 def whole_of(problem: Problem) -> Part:
-    return Part(np.arange(len(problem.boxes) + problem.obstacles), np.arange(len(problem.choices)))
+    return Part(np.arange(len(problem.boxes) + problem.obstacles), np.arange(len(problem.disjunctions)))
 
 
-def _among(problem: Problem, boxes: Indices, choices: Indices) -> Part:
-    """A choice goes with either of its boxes."""
-    listed = problem.choices[choices]
-    return Part(boxes, choices[np.isin(listed["box"], boxes) & np.isin(listed["other"], boxes)])
+def _among(problem: Problem, boxes: Indices, disjunctions: Indices) -> Part:
+    """A disjunction goes with either of its boxes."""
+    listed = problem.disjunctions[disjunctions]
+    return Part(boxes, disjunctions[np.isin(listed["box"], boxes) & np.isin(listed["other"], boxes)])
 
 
 def _alone(whole: Problem, part: Part) -> Problem:
     number, movable = np.full(len(whole.fixity), -1), int(part.boxes.searchsorted(len(whole.boxes)))
     number[part.boxes] = np.arange(len(part.boxes))
     boxes, fixed = whole.boxes[part.boxes[:movable]], whole.fixed[part.boxes[movable:] - len(whole.boxes)]
-    choices = renumbered(whole.choices[part.choices], number, movable)
+    disjunctions = renumbered(whole.disjunctions[part.disjunctions], number, movable)
     return whole._replace(
         boxes=boxes,
         fixed=fixed,
         obstacles=len(fixed),
         fixity=whole.fixity[part.boxes],
-        choices=choices,
+        disjunctions=disjunctions,
         flows=whole.flows[:0],
         constant=0.0,
-        symmetry=symmetry_of(boxes, len(fixed), choices),
+        symmetry=symmetry_of(boxes, len(fixed), disjunctions),
     )
 
 
-def clashes(whole: Problem, part: Part, effort: float) -> Steps[bool]:
-    """Whether the tree proves, within this effort, that the part has no layout. Then the whole has none."""
+def is_conflict(whole: Problem, part: Part, work: float) -> Steps[bool]:
+    """Whether the tree proves, within this work, that the part has no layout. Then the whole has none."""
     problem = _alone(whole, part)
     yield _SETTING_UP
     if not len(problem.boxes) or not most_threads(problem):
         return False
     state = allocate_tree(problem)
-    tally, outcome = state.work.tally[0], tree.PAUSED
-    tree.plant(problem, state, np.zeros(0, LINK_TYPE), 0, problem.symmetry)
-    while outcome == tree.PAUSED and tally["effort"] < effort:
-        before = int(tally["effort"])
+    counters, outcome = state.workspace.counters[0], tree.PAUSED
+    tree.set_root(problem, state, np.zeros(0, CONSTRAINT_TYPE), 0, problem.symmetry)
+    while outcome == tree.PAUSED and counters["work"] < work:
+        before = int(counters["work"])
         outcome = tree.explore(problem, state, math.inf, SLICE, sys.maxsize)
-        yield int(tally["effort"]) - before
-    return bool(outcome == tree.FINISHED and tally["bound"] == math.inf)
+        yield int(counters["work"]) - before
+    return bool(outcome == tree.FINISHED and counters["bound"] == math.inf)
 
 
-def clash_among(problem: Problem, blame: Indices, effort: float) -> Steps[Part | None]:
-    """Try the boxes that were most often at fault, with all obstacles. So a clash is found among thousands."""
-    ranked, (everything, choices) = np.argsort(-blame, kind="stable"), whole_of(problem)
+def conflict_among(problem: Problem, violation_counts: Indices, work: float) -> Steps[Part | None]:
+    """Try the boxes with the most violations, with all obstacles. So a conflict is found among thousands."""
+    ranked, (everything, disjunctions) = np.argsort(-violation_counts, kind="stable"), whole_of(problem)
     for count in _SUSPECTS:
-        part = _among(problem, np.append(np.sort(ranked[:count]), everything[len(blame) :]), choices)
-        if (yield from clashes(problem, part, effort / len(_SUSPECTS))):
+        part = _among(problem, np.append(np.sort(ranked[:count]), everything[len(violation_counts) :]), disjunctions)
+        if (yield from is_conflict(problem, part, work / len(_SUSPECTS))):
             return part
     return None
 
 
-class Narrowing:
-    """Drops boxes and choices from a part that clashes, while it still does. `part` may be read at any pause."""
+class DeletionFilter:
+    """Drops boxes and disjunctions from a part that conflicts, while it still does. `part` may be read at any pause."""
 
     def __init__(self, problem: Problem, part: Part) -> None:
         self._problem, self.part = problem, part
 
     def steps(self) -> Steps[None]:
         """First half of them at a time, then a quarter, and at last one by one."""
-        for effort in _EFFORTS:
+        for work in _WORKS:
             size = 1 + max(map(len, self.part))
             while size > 1:
                 size = (size + 1) // 2
-                yield from self._drop_in_turn(size, effort)
+                yield from self._drop_in_turn(size, work)
 
-    def _drop_in_turn(self, size: int, effort: float) -> Steps[None]:
+    def _drop_in_turn(self, size: int, work: float) -> Steps[None]:
         """The later boxes go first, as they matter least to the tree's order."""
         for field in Part._fields:
             listed = getattr(self.part, field)[::-1]
             for first in range(0, len(listed), size):
                 left = np.setdiff1d(getattr(self.part, field), listed[first : first + size])
                 smaller = _among(self._problem, *self.part._replace(**{field: left}))
-                if (yield from clashes(self._problem, smaller, effort)):
+                if (yield from is_conflict(self._problem, smaller, work)):
                     self.part = smaller

@@ -32,9 +32,9 @@ class Incumbent:
         self.relaxed_cost = math.inf
         self.edges: Floats | None = None
         self.layout: Layout | None = None
-        #: While there is no layout: the attempt that missed least, and a part that is proved to have none.
+        #: While there is no layout: the attempt with the least violation, and a part that is proved to have none.
         self.attempt: Attempt | None = None
-        self.clash: Part | None = None
+        self.conflict: Part | None = None
 
     @cached_property
     def lenient(self) -> Problem:
@@ -47,12 +47,12 @@ class Incumbent:
 
     def offer_attempt(self, attempt: Attempt) -> None:
         with self._lock:
-            if not self.attempt or attempt.missed < self.attempt.missed:
+            if not self.attempt or attempt.violation < self.attempt.violation:
                 self.attempt = attempt
 
     def final_layout(self) -> Layout | None:
         """The best layout, with no box larger than it need be."""
-        if self.edges is None or not len(self.scaled.problem.choices):
+        if self.edges is None or not len(self.scaled.problem.disjunctions):
             return self.layout
         edges = trimmed(self.scaled.problem, self.edges)
         return self.layout if (edges == self.edges).all() else self.if_valid(edges) or self.layout

@@ -1,4 +1,4 @@
-"""Layouts for a solver to start from. The effort is counted, so a seed repeats its result on any number of cores."""
+"""Layouts for MIP starts. The work is counted, so a seed repeats its result on any number of cores."""
 
 from __future__ import annotations
 
@@ -17,15 +17,15 @@ from flpgen.problem.instance import Instance
 from flpgen.runtime.steps import finish
 from flpgen.runtime.threads import run_threads
 from flpgen.search.incumbent import BETTER, Incumbent
-from flpgen.search.legalisation.repair import FINE, MOST_BY_TREE, mended, repaired
+from flpgen.search.legalisation.repair import FINE, MOST_BY_TREE, repaired, repaired_at_any_size
 from flpgen.search.searcher import Searcher, partners_of
 from flpgen.search.warm_up import warm_up
 
 #: The searches that run apart from each other. Their number must not depend on the cores.
 _SEARCHES = 4
-#: The effort of each is this times the fifth power of the boxes, as a solver soon finishes on few; up to a limit.
-_EFFORT, _MOST_EFFORT = 3000, 1e9
-#: That limit is at least this for each box, which pays for a round or two of jostling.
+#: The work of each is this times the fifth power of the boxes, as a solver soon finishes on few; up to a limit.
+_WORK, _MOST_WORK = 3000, 1e9
+#: That limit is at least this for each box, which pays for a round or two of annealing on coordinates.
 _MOST_PER_BOX = 2e6
 #: One that has no layout yet may go on for this many times as long, and at least the second number.
 _PATIENCE, _LEAST_PATIENCE = 3, 1e8
@@ -58,7 +58,7 @@ def find_layout(
         return scaled.layout(scaled.problem.fixed)
     partners, enough = partners_of(scaled), pair_bound(scaled.problem) * (1 + BETTER)
     boxes = len(scaled.problem.boxes)
-    effort = min(_EFFORT * boxes**5, max(_MOST_EFFORT, _MOST_PER_BOX * boxes))
+    work = min(_WORK * boxes**5, max(_MOST_WORK, _MOST_PER_BOX * boxes))
     bests = [Incumbent(scaled) for _ in range(_SEARCHES)]
 
     def search(number: int, stop: Event) -> None:
@@ -66,11 +66,11 @@ def find_layout(
         searcher = Searcher(best, partners, seed, number, scaled.edges(guide) if guide else None)
         for step in searcher.steps():
             spent += step
-            is_spent = spent >= (effort if best.layout else max(_PATIENCE * effort, _LEAST_PATIENCE))
+            is_spent = spent >= (work if best.layout else max(_PATIENCE * work, _LEAST_PATIENCE))
             is_late = time.monotonic() >= (soon if any(other.layout for other in bests) else latest)
-            if is_spent or is_late or stop.is_set() or best.cost <= enough or best.clash:
+            if is_spent or is_late or stop.is_set() or best.cost <= enough or best.conflict:
                 break
-        searcher.hand_in()
+        searcher.submit()
 
     interrupted = run_threads([partial(search, number) for number in range(_SEARCHES)], jobs, lambda: None)
     least = min(best.cost for best in bests)
@@ -85,7 +85,7 @@ def repair(instance: Instance, layout: Layout, margin: float = 0.0, deadline: fl
     warm_up()
     best = Incumbent(scaled := Scaled(instance, margin))
     rough = scaled.edges(layout)
-    for edges in (mended(scaled.problem, rough, lambda: time.monotonic() > deadline), rough):
+    for edges in (repaired_at_any_size(scaled.problem, rough, lambda: time.monotonic() > deadline), rough):
         if edges is not None:
             best.offer(edges)
     return None if best.edges is None else _finely(scaled, best.edges) or best.final_layout()

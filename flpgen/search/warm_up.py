@@ -8,20 +8,20 @@ from functools import cache
 import numpy as np
 
 from flpgen.exact import tree
-from flpgen.exact.disjuncts import total_miss
-from flpgen.exact.rows import LINK_TYPE
+from flpgen.exact.disjuncts import disjunction_violation
+from flpgen.exact.rows import CONSTRAINT_TYPE
 from flpgen.exact.scaling import Scaled
 from flpgen.problem.instance import Instance
 from flpgen.problem.parts import Box, Floor, Flow
 from flpgen.runtime.compiling import announced
 from flpgen.runtime.steps import finish
-from flpgen.search.annealing.schedule import settled
+from flpgen.search.annealing.schedule import anneal_valid
 from flpgen.search.legalisation.constraint_graph import Placer
-from flpgen.search.legalisation.guided_search import separate
+from flpgen.search.legalisation.guided_search import legalise
 from flpgen.search.legalisation.packing import pack
 from flpgen.search.local_search.windows import cut_window
 from flpgen.search.random_numbers import seeded
-from flpgen.search.slicing.floorplan import Order, sketch
+from flpgen.search.slicing.floorplan import Order, slicing_floorplan
 
 
 def warm_up() -> float:
@@ -35,13 +35,13 @@ def warm_up() -> float:
 def _call_everything() -> None:
     problem = Scaled(Instance(Floor(3, 3), [Box("a", 1), Box("b", 1)], [Flow(0, 1, 1)])).problem
     rng = np.random.default_rng(0)
-    finish(sketch(problem, 1, True, Order.BY_CHANCE, rng))
+    finish(slicing_floorplan(problem, 1, True, Order.BY_CHANCE, rng))
     edges = finish(pack(problem, None, 1, rng))
     assert edges is not None
-    finish(separate(problem, edges, 1, rng, lambda _: None))
-    finish(settled(problem, edges, 1, 1, rng))
-    total_miss(problem, edges)
+    finish(legalise(problem, edges, 1, rng, lambda _: None))
+    finish(anneal_valid(problem, edges, 1, 1, rng))
+    disjunction_violation(problem, edges)
     placer = Placer(problem, 2, seeded(rng))
     finish(placer.place(cut_window(problem, edges, np.arange(2)), 2, math.inf, 0, False))
-    tree.plant(problem, placer.state, np.zeros(0, LINK_TYPE), 0, 0)
-    tree.give_away(problem, placer.state, placer.state.work.links.copy())
+    tree.set_root(problem, placer.state, np.zeros(0, CONSTRAINT_TYPE), 0, 0)
+    tree.take_oldest_node(problem, placer.state, placer.state.workspace.constraints.copy())

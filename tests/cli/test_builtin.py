@@ -105,6 +105,6 @@ def test_an_error_in_a_thread_is_raised(monkeypatch):
     def fail(*_):
         raise MemoryError
 
-    monkeypatch.setattr("flpgen.search.searcher.sketch", fail)
+    monkeypatch.setattr("flpgen.search.searcher.slicing_floorplan", fail)
     with pytest.raises(MemoryError):
         flpgen.solve(flpgen.read_instance("Armour62-1"))

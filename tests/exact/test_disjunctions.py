@@ -76,7 +76,7 @@ def test_other_solvers_read_the_rules_alike(solver, tmp_path):
     assert optimum(export(instance, tmp_path / "a.mps"), solver) == pytest.approx(5, rel=1e-5)
 
 
-def test_a_single_way_needs_no_binary_and_a_rule_that_always_holds_no_row(tmp_path):
+def test_a_single_disjunct_needs_no_binary_and_a_rule_that_always_holds_no_row(tmp_path):
     def size(**rules):
         found = flpgen.info(squares(**rules), Options(symmetry_breaking=False), time_limit=0)
         return found.binaries, found.rows
@@ -84,7 +84,7 @@ def test_a_single_way_needs_no_binary_and_a_rule_that_always_holds_no_row(tmp_pa
     binaries, rows = size()
     assert size(a={"zone": (1, 0, 5, 6)}) == (binaries, rows + 2)
     assert size(a={"zone": (0, 0, 10, 6)}) == (binaries, rows)
-    # The floor is too low for the gap, so two of its four ways are left.
+    # The floor is too low for the gap, so two of its four disjuncts are left.
     assert size(rules=[Apart(0, 1, 3)]) == (binaries + 2, rows + 3)
 
 
@@ -109,7 +109,7 @@ def test_the_layout_that_a_plant_was_built_around_is_not_cut_off(seed):
     assert breaks_no_row(*ruled_plant(seed, 20), Options())
 
 
-def test_a_start_and_priorities_cover_the_ways(tmp_path):
+def test_a_start_and_priorities_cover_the_disjuncts(tmp_path):
     dairy, model = flpgen.read_instance("dairy"), tmp_path / "a.mps"
     more = {"solver": "gurobi", "priorities": tmp_path / "a.ord", "start_from": quick_layout(dairy)}
     layout = flpgen.export(dairy, model, start=tmp_path / "a.sol", **more)

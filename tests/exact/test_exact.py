@@ -46,7 +46,7 @@ def test_the_bound_holds_with_a_spoilt_inverse(name, error):
     rng = np.random.default_rng(0)
 
     def spoil(state):
-        slots = state.stack[: state.work.tally[0]["open"]]
+        slots = state.stack[: state.workspace.counters[0]["open"]]
         state.inverse[slots] += error * rng.normal(size=state.inverse[slots].shape)
 
     _, bound = search(flpgen.read_instance(name), spoil, cutoff=1.2 * OPTIMA[name])

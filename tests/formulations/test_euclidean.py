@@ -88,7 +88,7 @@ def test_the_bound_holds_with_a_spoilt_inverse(error):
     valid_cost = flpgen.solve(instance).cost
 
     def spoil(state):
-        slots = state.stack[: state.work.tally[0]["open"]]
+        slots = state.stack[: state.workspace.counters[0]["open"]]
         state.inverse[slots] += error * rng.normal(size=state.inverse[slots].shape)
 
     _, bound = search(instance, spoil, cutoff=1.2 * valid_cost)

@@ -18,13 +18,13 @@ from flpgen.runtime.steps import finish
 from flpgen.search.legalisation.conic import place_many
 from flpgen.search.legalisation.packing import pack
 from flpgen.search.legalisation.repair import repaired
-from flpgen.search.local_search.large_neighbourhood import Improver
+from flpgen.search.local_search.large_neighbourhood import NeighbourhoodSearch
 from flpgen.search.random_numbers import seeded
 from flpgen.search.searcher import partners_of
 from flpgen.search.slicing import trees
 from flpgen.search.slicing.annealing import STRICT, anneal
 from flpgen.search.slicing.bisection import group_by_size
-from flpgen.search.slicing.floorplan import Order, sketch
+from flpgen.search.slicing.floorplan import Order, slicing_floorplan
 from flpgen.search.starts import repair
 
 
@@ -67,12 +67,12 @@ def test_a_full_floor_with_a_fixed_box_gets_a_layout():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_each_move_of_the_improver_is_valid_and_costs_what_it_says(seed):
+def test_each_move_of_the_neighbourhood_search_is_valid_and_costs_what_it_says(seed):
     """The plants have up to 100 boxes, so some are improved through windows."""
     instance, known = plant(seed)
     scaled, offered = Scaled(instance), []
-    improver = Improver(scaled.problem, partners_of(scaled), np.random.default_rng(seed))
-    finish(improver.improve(scaled.edges(known), 1e8, 0.1, offered.append))
+    lns = NeighbourhoodSearch(scaled.problem, partners_of(scaled), np.random.default_rng(seed))
+    finish(lns.improve(scaled.edges(known), 1e8, 0.1, offered.append))
     layouts = [scaled.layout(edges) for edges in offered]
     costs = [cost_of(instance, layout) for layout in [known, *layouts]]
     assert layouts and all(valid(instance, layout) for layout in layouts) and costs == sorted(costs, reverse=True)
@@ -100,11 +100,11 @@ def test_annealing_keeps_a_tree_that_tiles_the_floor(boxes):
     assert cost(scaled.problem, after) <= cost(scaled.problem, before) * (1 if boxes < 9 else 0.9)
 
 
-def test_a_sketch_of_many_boxes_finds_a_grid():
+def test_a_floorplan_of_many_boxes_finds_a_grid():
     """Squares joined as a 12 x 12 grid cost 1 a flow at best, and 8 a flow in a random order."""
     flows = [Flow(k, k + 1, 1) for k in range(144) if k % 12 < 11] + [Flow(k, k + 12, 1) for k in range(132)]
     scaled = Scaled(Instance(Floor(12, 12), [Box(str(k), 1) for k in range(144)], flows, 4))
-    edges, fits = finish(sketch(scaled.problem, 30, True, Order.BY_CHANCE, np.random.default_rng(0)))
+    edges, fits = finish(slicing_floorplan(scaled.problem, 30, True, Order.BY_CHANCE, np.random.default_rng(0)))
     assert fits and cost(scaled.problem, edges) * scaled.cost < 2 * len(flows)
 
 

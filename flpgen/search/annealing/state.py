@@ -1,7 +1,8 @@
-"""Boxes that may overlap and break rules, and what one of them pays for its flows and for its faults.
+"""The annealer's state, in which boxes may overlap and violate rules, and one box's part of its objective.
 
-A fault is an area: an overlap's own, or a typical side times the length by which a choice is missed or an obstacle
-entered. So a thin column counts, and a box deep in a notch is drawn out. It costs that times both boxes' hardness.
+A violation is measured as an area: an overlap's own, or a typical side times the length by which a disjunction is
+violated or an obstacle entered. So a thin column counts, and a box deep in a notch is drawn out. The penalty is that
+area times the sum of both boxes' weights.
 """
 
 from __future__ import annotations
@@ -15,39 +16,42 @@ from flpgen.exact.order import Partners
 from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, cost, length
 from flpgen.runtime.compiling import merged
 from flpgen.search.annealing.spatial_index import find, make_strips
-from flpgen.search.legalisation.penalties import choice_miss, choices_by_box, overlap
+from flpgen.search.legalisation.penalties import disjunctions_by_box, overlap, violation_at
 
 #: `side` and `force` are those of a typical box. `step` is the longest, as a share of a box's side. At each visit a
-#: box's hardness changes by up to the share `adapting`, towards faults of the share `leeway` of its area, and
-#: grows by the factor `hardening`. `faults` adds up their areas over the visits.
+#: box's penalty weight changes by up to the share `adapting`, towards violations of the share `target` of its area, and
+#: grows by the factor `penalty_growth`. `violations` adds up their areas over the visits.
 RUN = np.dtype(
-    [(name, "i8") for name in ("effort", "visits")]
-    + [(name, "f8") for name in ("side", "force", "heat", "step", "leeway", "adapting", "hardening", "faults")]
+    [(name, "i8") for name in ("work", "visits")]
+    + [
+        (name, "f8")
+        for name in ("side", "force", "temperature", "step", "target", "adapting", "penalty_growth", "violations")
+    ]
 )
 _PARTNER = np.dtype([("box", "u8"), ("weight", "f8")])
 NOBODY = -1
-#: Boxes begin this many times as hard as the pressure, or the crowd would collapse before they have adapted.
-_FIRST_HARDNESS = 2.0
+#: The weights begin at this many times the pressure, or all boxes would pile up before the weights have adapted.
+_FIRST_WEIGHT = 2.0
 
 
-class Throng(NamedTuple):
+class AnnealingState(NamedTuple):
     edges: Floats
-    hardness: Floats
-    #: A box's flows are `partners[flow_starts[box] : flow_starts[box + 1]]`, and its choices likewise in `own`.
+    penalty_weights: Floats
+    #: A box's flows are `partners[flow_starts[box] : flow_starts[box + 1]]`, and its disjunctions likewise in `own`.
     flow_starts: Indices
     partners: Records
-    choice_starts: Indices
+    disjunction_starts: Indices
     own: Indices
     strips: Indices
     #: Scratch space for the boxes at a place, and for the edges of two boxes before a move.
     near: Indices
     old: Floats
     run: Records
-    dice: Indices
+    random_state: Indices
 
 
 def _typical(problem: Problem) -> tuple[float, float]:
-    """A typical box's side, and the force of its flows. They pull all ways, and so add up as random steps do."""
+    """A typical box's side, and the force of its flows. They point every way, and add up as random steps do."""
     count, flows = len(problem.boxes), problem.flows
     squares = np.bincount(np.append(flows["first"], flows["second"]), np.tile(flows["weight"] ** 2, 2), count)
     return float(np.sqrt(problem.boxes["area"]).mean()), float(np.sqrt(squares[:count]).mean()) or 1.0
@@ -62,72 +66,70 @@ def pressure(problem: Problem, edges: Floats) -> float:
     return (cost(problem, edges) - problem.constant) / (2 * float(problem.boxes["area"].sum())) * side / force
 
 
-def make_throng(problem: Problem, edges: Floats, dice: Indices) -> Throng:
+def make_state(problem: Problem, edges: Floats, random_state: Indices) -> AnnealingState:
     count, flows = len(problem.boxes), problem.flows
     rows = Partners(flows["first"], flows["second"], flows["weight"], count)
     partners = np.zeros(len(rows.others), _PARTNER)
     partners["box"], partners["weight"] = rows.others, rows.weights
     run = np.zeros(1, RUN)
     run["side"], run["force"] = _typical(problem)
-    choice_starts, own = choices_by_box(problem)
-    return Throng(
+    disjunction_starts, own = disjunctions_by_box(problem)
+    return AnnealingState(
         edges=edges.copy(),
-        hardness=np.full(count, run["force"] / run["side"] * max(_FIRST_HARDNESS * pressure(problem, edges), 1.0)),
+        penalty_weights=np.full(count, run["force"] / run["side"] * max(_FIRST_WEIGHT * pressure(problem, edges), 1.0)),
         flow_starts=rows.starts,
         partners=partners,
-        choice_starts=choice_starts,
+        disjunction_starts=disjunction_starts,
         own=own,
         strips=make_strips(edges[: count + problem.obstacles]),
         near=np.zeros(count + problem.obstacles, np.intp),
         old=np.zeros((2, 4)),
         run=run,
-        dice=dice,
+        random_state=random_state,
     )
 
 
 @merged
-def flow_cost(problem: Problem, throng: Throng, box: int) -> float:
-    edges, total = throng.edges, 0.0
+def flow_cost(problem: Problem, state: AnnealingState, box: int) -> float:
+    edges, total = state.edges, 0.0
     x, y = edges[box, LEFT] + edges[box, RIGHT], edges[box, BOTTOM] + edges[box, TOP]
-    for partner in throng.partners[throng.flow_starts[box] : throng.flow_starts[box + 1]]:
+    for partner in state.partners[state.flow_starts[box] : state.flow_starts[box + 1]]:
         its = edges[partner.box]
         total += partner.weight * length(problem, x - its[LEFT] - its[RIGHT], y - its[BOTTOM] - its[TOP])
-    throng.run[0].effort += 40 + throng.flow_starts[box + 1] - throng.flow_starts[box]
+    state.run[0].work += 40 + state.flow_starts[box + 1] - state.flow_starts[box]
     return total / 2
 
 
 @merged
-def faults(problem: Problem, throng: Throng, box: int, skipped: int) -> tuple[float, float]:
-    """The price and the area of the box's faults, but for its overlap with `skipped`."""
-    run, place, gap = throng.run[0], throng.edges[box], problem.gap
-    count = find(
-        throng.strips, place[LEFT] - gap, place[RIGHT] + gap, place[BOTTOM] - gap, place[TOP] + gap, throng.near
-    )
-    price = total = 0.0
-    for other in throng.near[:count]:
-        area = 0.0 if other == skipped else shared_area(problem, throng, box, other)
-        price, total = price + area * joint_hardness(throng, box, other), total + area
-    for number in throng.own[throng.choice_starts[box] : throng.choice_starts[box + 1]]:
-        area = run.side * choice_miss(problem, throng.edges, number, box, place)
-        other = problem.choices[number].box + problem.choices[number].other - box
-        price, total = price + area * joint_hardness(throng, box, other), total + area
-    run.effort += 30 + throng.strips.shape[2] + 5 * count
-    run.effort += 10 * (throng.choice_starts[box + 1] - throng.choice_starts[box])
-    return price, total
+def violations(problem: Problem, state: AnnealingState, box: int, skipped: int) -> tuple[float, float]:
+    """The penalty and the area of the box's violations, but for its overlap with `skipped`."""
+    run, place, gap = state.run[0], state.edges[box], problem.gap
+    count = find(state.strips, place[LEFT] - gap, place[RIGHT] + gap, place[BOTTOM] - gap, place[TOP] + gap, state.near)
+    penalty = total = 0.0
+    for other in state.near[:count]:
+        area = 0.0 if other == skipped else overlap_area(problem, state, box, other)
+        penalty, total = penalty + area * pair_weight(state, box, other), total + area
+    for number in state.own[state.disjunction_starts[box] : state.disjunction_starts[box + 1]]:
+        area = run.side * violation_at(problem, state.edges, number, box, place)
+        other = problem.disjunctions[number].box + problem.disjunctions[number].other - box
+        penalty, total = penalty + area * pair_weight(state, box, other), total + area
+    run.work += 30 + state.strips.shape[2] + 5 * count
+    run.work += 10 * (state.disjunction_starts[box + 1] - state.disjunction_starts[box])
+    return penalty, total
 
 
 @merged
-def shared_area(problem: Problem, throng: Throng, box: int, other: int) -> float:
-    one, its = throng.edges[box], throng.edges[other]
+def overlap_area(problem: Problem, state: AnnealingState, box: int, other: int) -> float:
+    one, its = state.edges[box], state.edges[other]
     depth = overlap(problem, box, one, other, its)
     if other >= len(problem.boxes):
-        return throng.run[0].side * depth
+        return state.run[0].side * depth
     across = min(one[RIGHT], its[RIGHT]) - max(one[LEFT], its[LEFT]) + problem.gap
     up = min(one[TOP], its[TOP]) - max(one[BOTTOM], its[BOTTOM]) + problem.gap
     return across * up if depth > 0 else 0.0
 
 
 @merged
-def joint_hardness(throng: Throng, box: int, other: int) -> float:
+def pair_weight(state: AnnealingState, box: int, other: int) -> float:
     """A fixed box is as hard as the one that meets it."""
-    return throng.hardness[box] + throng.hardness[other if other < len(throng.hardness) else box]
+    return state.penalty_weights[box] + state.penalty_weights[other if other < len(state.penalty_weights) else box]

@@ -1,4 +1,4 @@
-"""The flows as springs: where they come to rest between the anchors, and how they swing most slowly without them.
+"""Quadratic placement, which minimises flow times squared distance, and the lowest eigenvectors of its Laplacian.
 
 Both come from conjugate gradients, whose time is bounded. A factor of the matrix could fill in for minutes.
 """
@@ -18,21 +18,21 @@ from flpgen.exact.problem import Problem, centres_of
 from flpgen.runtime.steps import Steps
 from flpgen.search.global_placement.force_directed import pin_centres
 
-#: The modes that are found. On a floor up to about as many times as long as wide, one of them runs across it.
-MODES = 6
+#: The eigenvectors that are found. On a floor up to about as many times as long as wide, one of them runs across it.
+EIGENVECTORS = 6
 #: A group of fewer boxes gets none, as annealing soon orders it.
 _LEAST_GROUP = 16
 #: The rounds of inverse iteration.
 _ROUNDS = 6
 #: A solve ends at this share of its first residual, or after so many iterations.
 _RESIDUAL, _MOST_ITERATIONS = 1e-3, 300
-#: The spring that ties a box to a place of last resort, as a share of all its others.
+#: The regularisation: the weight that ties a box to a place of last resort, as a share of all its flows.
 _SLACK = 1e-6
-#: The effort of an iteration in Python, and for each entry of the matrix.
+#: The work of an iteration in Python, and for each entry of the matrix.
 _ITERATING, _PER_ENTRY = 20_000, 2
 
 
-class Springs:
+class QuadraticPlacement:
     """The anchors are the pinned and fixed boxes, and the terminals. Flows between the others join them in groups."""
 
     def __init__(self, problem: Problem) -> None:
@@ -45,51 +45,52 @@ class Springs:
         among.eliminate_zeros()
         self._degree = among @ np.ones(boxes)
         self._laplacian = sparse.diags(self._degree) - among
-        #: How hard the anchors hold each box, and the sum of their pulls on it at the origin.
-        self._hold, self._pull = weights @ (1 - is_free), weights @ (anchors * (1 - is_free[:, None]))
+        #: Each box's flow to the anchors, and their force on it if it were at the origin.
+        self._anchor_weight, self._anchor_force = weights @ (1 - is_free), weights @ (anchors * (1 - is_free[:, None]))
         #: Each box's group.
         self.groups: Indices = connected_components(among, directed=False)[1]
 
-    def rest(self, otherwise: Floats) -> Steps[Floats]:
-        """The centres at rest. A group with no anchor is at its boxes' place `otherwise`."""
-        slack = _SLACK * (self._degree + self._hold)
+    def optimum(self, otherwise: Floats) -> Steps[Floats]:
+        """The best centres. A group with no anchor is at its boxes' place `otherwise`."""
+        slack = _SLACK * (self._degree + self._anchor_weight)
         slack[slack == 0] = 1.0
-        matrix = self._laplacian + sparse.diags(self._hold + slack)
-        lacking = self._pull + slack[:, None] * otherwise - matrix @ otherwise
+        matrix = self._laplacian + sparse.diags(self._anchor_weight + slack)
+        lacking = self._anchor_force + slack[:, None] * otherwise - matrix @ otherwise
         return otherwise + (yield from _solved(matrix, lacking))
 
-    def modes(self, rng: np.random.Generator) -> Steps[Floats]:
-        """Each group's modes, slowest first, indexed [box, mode].
+    def eigenvectors(self, rng: np.random.Generator) -> Steps[Floats]:
+        """Each group's eigenvectors, lowest first, indexed [box, eigenvector].
 
-        A box's mass is its flow. By area, the slowest modes would each swing one large box with little flow.
+        The Laplacian is normalised by the boxes' flows. By their areas, each of the lowest eigenvectors would move only
+        one large box with little flow.
         """
         sizes = np.bincount(self.groups)
         members = [np.flatnonzero(self.groups == group) for group in np.flatnonzero(sizes >= _LEAST_GROUP)]
         mass = np.where(self._degree > 0, self._degree, 1.0)
-        # A square of n boxes has its slowest mode at a few times 1 / n, so this shift slows nothing.
+        # A square of n boxes has its lowest eigenvalue at a few times 1 / n, so this shift slows nothing.
         shifted = self._laplacian + sparse.diags(mass / sizes[self.groups])
-        modes: Floats = np.zeros((len(mass), MODES))
+        eigenvectors: Floats = np.zeros((len(mass), EIGENVECTORS))
         for boxes in members:
-            modes[boxes] = rng.normal(size=(len(boxes), MODES)) / np.sqrt(mass[boxes, None])
+            eigenvectors[boxes] = rng.normal(size=(len(boxes), EIGENVECTORS)) / np.sqrt(mass[boxes, None])
         for _ in range(_ROUNDS if members else 0):
-            modes = yield from _solved(shifted, mass[:, None] * modes)
-            stretched = self._laplacian @ modes
+            eigenvectors = yield from _solved(shifted, mass[:, None] * eigenvectors)
+            stretched = self._laplacian @ eigenvectors
             for boxes in members:
-                modes[boxes] = _slowest_mixes(modes[boxes], stretched[boxes], mass[boxes])
-        return modes
+                eigenvectors[boxes] = _rayleigh_ritz(eigenvectors[boxes], stretched[boxes], mass[boxes])
+        return eigenvectors
 
 
-def _slowest_mixes(modes: Floats, stretched: Floats, mass: Floats) -> Floats:
-    """Rayleigh and Ritz's method, for one group. Moving it as a whole is no mode."""
-    modes = modes - np.average(modes, axis=0, weights=mass)
-    norms, turn = np.linalg.eigh(modes.T @ (mass[:, None] * modes))
+def _rayleigh_ritz(eigenvectors: Floats, stretched: Floats, mass: Floats) -> Floats:
+    """For one group. The constant eigenvector, which moves it as a whole, is left out."""
+    eigenvectors = eigenvectors - np.average(eigenvectors, axis=0, weights=mass)
+    norms, turn = np.linalg.eigh(eigenvectors.T @ (mass[:, None] * eigenvectors))
     unit = turn / np.sqrt(norms.clip(min=norms.max() * np.finfo(float).eps))
-    return modes @ unit @ np.linalg.eigh(unit.T @ modes.T @ stretched @ unit)[1]
+    return eigenvectors @ unit @ np.linalg.eigh(unit.T @ eigenvectors.T @ stretched @ unit)[1]
 
 
 def _solved(matrix: sparse.csr_matrix, sides: Floats) -> Steps[Floats]:
     """About the solution for each column of right sides."""
-    # With a unit diagonal, weak springs count as much in the residual as strong ones.
+    # With a unit diagonal, light flows count as much in the residual as heavy ones.
     scale = 1 / np.sqrt(matrix.diagonal())
     scaled, columns = (sparse.diags(scale) @ matrix @ sparse.diags(scale)).tocsr(), []
     for side in sides.T:

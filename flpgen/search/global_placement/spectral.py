@@ -1,7 +1,8 @@
-"""The global stage: cells for many boxes, in an order that comes from the whole flow graph at once.
+"""Spectral placement: cells for many boxes, in an order that comes from the whole flow graph at once.
 
-Pulling boxes towards their partners leaves any fold in place. The springs' rest and their slowest modes have none,
-but they crowd, and a mode does not know which way is up. So each only orders the boxes, and the cheapest order wins.
+Force-directed placement leaves any fold in place. Quadratic placement and the Laplacian's eigenvectors have none, but
+they cluster the boxes, and an eigenvector has no orientation. So each only orders the boxes, and the cheapest order
+wins.
 """
 
 from __future__ import annotations
@@ -16,32 +17,37 @@ from flpgen.arrays import Floats, Indices, Records
 from flpgen.exact.distances import lengths
 from flpgen.exact.problem import BOX, Problem, blank_edges, centres_of, sides_of
 from flpgen.runtime.steps import Steps
-from flpgen.search.global_placement.force_directed import meet_choices, pin_centres
-from flpgen.search.global_placement.quadratic import MODES, Springs
+from flpgen.search.global_placement.force_directed import move_onto_disjuncts, pin_centres
+from flpgen.search.global_placement.quadratic import EIGENVECTORS, QuadraticPlacement
 from flpgen.search.slicing.bisection import split
 from flpgen.search.slicing.trees import Tree, blank_tree
 
-#: The two slowest modes are tried at so many angles within a right one. Each faster one is tried across the slowest.
+#: The two lowest eigenvectors are tried at so many angles within a right one. Each higher one is tried with the lowest.
 _ANGLES = 12
 #: Of more flows than this for each box, a sample shows as much of their structure.
 _FLOWS_PER_BOX = 16
-#: The effort of trying an order: in Python, and for each box, flow and choice.
-_TRYING, _PER_BOX, _PER_FLOW, _PER_CHOICE = 600_000, 1000, 200, 300
+#: The work of trying an order: in Python, and for each box, flow and disjunction.
+_TRYING, _PER_BOX, _PER_FLOW, _PER_DISJUNCTION = 600_000, 1000, 200, 300
 
 
-def embedded(problem: Problem, tree: Tree, rng: np.random.Generator) -> Steps[Floats]:
+def spectral_cells(problem: Problem, tree: Tree, rng: np.random.Generator) -> Steps[Floats]:
     """Replace the tree's tokens, and return its cells. Each group of boxes has a part of the outline, and its order."""
     problem = problem._replace(flows=_sampled(problem.flows, _FLOWS_PER_BOX * len(problem.boxes), rng))
-    springs, pinned, edges = Springs(problem), problem.boxes["pinned"], blank_edges(problem)
-    groups = springs.groups
+    quadratic, pinned, edges = QuadraticPlacement(problem), problem.boxes["pinned"], blank_edges(problem)
+    groups = quadratic.groups
     anywhere = rng.uniform(tree.outline[::2], tree.outline[1::2], (groups.max() + 1, 2))[groups]
-    rest = yield from springs.rest(np.where(pinned[:, None], pin_centres(problem), anywhere))
-    parts, best = _parts(problem, tree.outline, groups, rest)[groups], _Cheapest(problem, groups)
-    for order in _orders(rest, (yield from springs.modes(rng))):
+    optimum = yield from quadratic.optimum(np.where(pinned[:, None], pin_centres(problem), anywhere))
+    parts, best = _parts(problem, tree.outline, groups, optimum)[groups], _Cheapest(problem, groups)
+    for order in _orders(optimum, (yield from quadratic.eigenvectors(rng))):
         places = _best_image(problem, groups, parts, _shares_before(problem, groups, order))
         split(problem, tree, places, edges)
         best.offer(places, edges)
-        yield _TRYING + _PER_BOX * len(groups) + _PER_FLOW * len(problem.flows) + _PER_CHOICE * len(problem.choices)
+        yield (
+            _TRYING
+            + _PER_BOX * len(groups)
+            + _PER_FLOW * len(problem.flows)
+            + _PER_DISJUNCTION * len(problem.disjunctions)
+        )
     split(problem, tree, best.places, edges)
     return edges
 
@@ -57,8 +63,8 @@ class _Cheapest:
         self.places = np.zeros((len(groups), 2))
 
     def offer(self, places: Floats, edges: Floats) -> None:
-        """The cost is that of the edges, which first move to meet their rules: so missing one costs flow."""
-        meet_choices(self._problem, edges)
+        """The cost is that of the edges, which first move to meet their rules: so violating one costs flow."""
+        move_onto_disjuncts(self._problem, edges)
         centres, flows = centres_of(edges), self._problem.flows
         distances = lengths((centres[flows["first"]] - centres[flows["second"]]).T, self._problem.euclidean)
         costs = np.bincount(self._owners, flows["weight"] * distances, len(self._least))
@@ -98,12 +104,12 @@ def _parts(problem: Problem, outline: Floats, groups: Indices, places: Floats) -
     return parts
 
 
-def _orders(rest: Floats, modes: Floats) -> Iterator[Floats]:
-    yield rest
+def _orders(optimum: Floats, eigenvectors: Floats) -> Iterator[Floats]:
+    yield optimum
     for angle in np.linspace(0, math.pi / 2, _ANGLES, endpoint=False):
-        yield modes[:, :2] @ [[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]]
-    for faster in range(2, MODES):
-        yield modes[:, [0, faster]]
+        yield eigenvectors[:, :2] @ [[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]]
+    for faster in range(2, EIGENVECTORS):
+        yield eigenvectors[:, [0, faster]]
 
 
 def _shares_before(problem: Problem, groups: Indices, order: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Spreading a rough layout evenly over the part of the floor that is free, in its own order.
 
-A slicing tree gives a large notch one cell, which may lie far from the notch. Separating would then have to carry a
+A slicing tree gives a large notch one cell, which may lie far from the notch. Legalisation would then have to carry a
 great many boxes across the floor, one at a time.
 """
 
@@ -16,11 +16,11 @@ from flpgen.runtime.steps import Steps
 
 #: The floor is seen as a grid, with this many squares along each side for each root of the boxes.
 _FINENESS = 8
-#: The effort of one cut in Python.
+#: The work of one cut in Python.
 _CUTTING = 40_000
 
 
-def levelled(problem: Problem, rough: Floats) -> Steps[Floats]:
+def spread_evenly(problem: Problem, rough: Floats) -> Steps[Floats]:
     """Cut the boxes into halves by their places, and the floor into parts with as much room for each, and so on."""
     edges, count = rough.copy(), len(problem.boxes)
     centres, footprints = centres_of(rough), problem.boxes["footprint"]

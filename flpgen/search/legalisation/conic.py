@@ -1,7 +1,7 @@
 """Placing many boxes for given relative positions, as a cone program for Clarabel.
 
-The tree's dense inverse would take minutes here. Only a layout from outside comes this way: the search itself
-works on large instances through windows.
+The tree's dense inverse would take minutes here. This serves only a layout from outside: the search itself works on
+large instances through windows.
 """
 
 from __future__ import annotations
@@ -15,8 +15,8 @@ from scipy import sparse
 from flpgen.arrays import Floats
 from flpgen.exact.cones import solve_cones
 from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem
-from flpgen.exact.rows import LINK_TYPE
-from flpgen.search.legalisation.constraint_graph import most_links, relate
+from flpgen.exact.rows import CONSTRAINT_TYPE
+from flpgen.search.legalisation.constraint_graph import most_constraints, relate
 from flpgen.search.local_search.windows import cut_window
 
 #: Only this many of the heaviest flows count, which keeps a step within about a second.
@@ -27,16 +27,16 @@ def place_many(whole: Problem, rough: Floats, is_over: Callable[[], bool]) -> Fl
     """The best edges for the rough ones' relative positions. None if there are none, or it was called off."""
     count = len(whole.boxes)
     problem = cut_window(whole, rough, np.arange(count)).problem
-    links = np.zeros(most_links(problem, count), LINK_TYPE)
-    no_dice, axes = np.zeros(1, np.uint64), np.zeros((count, count), np.int8)
-    links = links[: relate(problem, rough, count, False, no_dice, axes, links)]
+    constraints = np.zeros(most_constraints(problem, count), CONSTRAINT_TYPE)
+    no_random_state, axes = np.zeros(1, np.uint64), np.zeros((count, count), np.int8)
+    constraints = constraints[: relate(problem, rough, count, False, no_random_state, axes, constraints)]
     boxes, flows = problem.boxes, problem.flows[np.argsort(-problem.flows["weight"], kind="stable")[:_MOST_FLOWS]]
 
     # The columns are the edges of all boxes, the zero, and the flows' distances. Indexing `x` picks out rows.
     distances = 1 if problem.euclidean else 2
     x = sparse.identity(rough.size + 1 + distances * len(flows), format="csr")
     edge = [x[side : rough.size : 4] for side in range(4)]
-    rows = [(x[links["ahead"]] - x[links["behind"]], links["least"])]
+    rows = [(x[constraints["ahead"]] - x[constraints["behind"]], constraints["least"])]
     offsets = []
     for axis in range(2):
         low, high = edge[2 * axis][:count], edge[2 * axis + 1][:count]

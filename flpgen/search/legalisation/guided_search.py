@@ -1,7 +1,7 @@
-"""From any rough layout to a valid one near it, by guided local search.
+"""Legalisation by guided local search: from any rough layout to a valid one near it.
 
-In each round, every box at fault moves to a cheaper place, and then the faults that remain get dearer. So a box that
-is stuck comes to push its neighbours, and they theirs, until the room that is free has been used.
+In each round, every box with a violation moves to a cheaper place, and then the weights of the remaining violations
+rise. So a box that is stuck comes to push its neighbours, and they theirs, until the room that is free has been used.
 """
 
 from __future__ import annotations
@@ -17,106 +17,109 @@ from flpgen.exact.problem import Problem
 from flpgen.runtime.compiling import entry, inner
 from flpgen.runtime.steps import SLICE, Steps
 from flpgen.search.legalisation.moves import shift
-from flpgen.search.legalisation.penalties import Crowd, choice_miss, make_crowd, overlap, pair_entry
+from flpgen.search.legalisation.penalties import SearchState, make_state, overlap, pair_entry, violation_at
 from flpgen.search.random_numbers import seeded, uniform
 from flpgen.search.shapes import copy_edges, shape_all
 
-#: A fault's weight rises by a factor in this range for each of its boxes. Steeper rises stir a layout up for less.
+#: A violation's weight rises by a factor in this range for each of its boxes. Steeper rises disturb a layout for less.
 _LEAST_RISE, _MOST_RISE = 1.02, 1.1
 #: Every weight fades towards 1 by this factor, once in so many rounds.
 _FADING, _FADING_ROUNDS = 0.97, 32
-#: An attempt that misses less by this share is a gain.
+#: An attempt whose violation is less by this share is a gain.
 _GAIN = 0.01
-#: No weight passes this, which keeps the sums finite where a fault cannot be mended.
+#: No weight passes this, which keeps the sums finite where a violation cannot be removed.
 _HEAVIEST = 1e12
 
 
 class Attempt(NamedTuple):
     edges: Floats
-    #: The priced sum of what its faults miss. At 0 it is a layout.
-    missed: float
-    #: For each box, the rounds in which it was at fault.
-    blame: Indices
+    #: The sum of its violations, each with the fixed penalty. At 0 it is a layout.
+    violation: float
+    #: For each box, the rounds in which it had a violation.
+    violation_counts: Indices
 
 
-def separate(
-    problem: Problem, rough: Floats, effort: float, rng: np.random.Generator, offer: Callable[[Attempt], object]
+def legalise(
+    problem: Problem, rough: Floats, work: float, rng: np.random.Generator, offer: Callable[[Attempt], object]
 ) -> Steps[Attempt]:
-    """The edges with the least missed, once this effort has brought no gain.
+    """The edges with the least violation, once this much work has brought no gain.
 
-    Each box starts at its centre and in its shape. Every attempt that misses less than those before is offered, so
-    that one is at hand if the work is called off.
+    Each box starts at its centre and in its shape. Every attempt that is better than those before is offered, so that
+    one is at hand if the search is called off.
     """
-    crowd = make_crowd(problem, rough, seeded(rng))
-    run, spent, attempt = crowd.run[0], 0, Attempt(rough, math.inf, crowd.blame)
-    shape_all(problem, crowd.edges)
-    while attempt.missed > 0 and spent < effort:
-        run["effort"] = 0
-        _work(problem, crowd, SLICE)
-        spent += int(run["effort"])
-        if run["least_missed"] < attempt.missed:
-            spent = 0 if run["least_missed"] < attempt.missed * (1 - _GAIN) else spent
-            offer(attempt := Attempt(crowd.best.copy(), float(run["least_missed"]), crowd.blame))
-        yield int(run["effort"])
+    state = make_state(problem, rough, seeded(rng))
+    run, spent, attempt = state.run[0], 0, Attempt(rough, math.inf, state.violation_counts)
+    shape_all(problem, state.edges)
+    while attempt.violation > 0 and spent < work:
+        run["work"] = 0
+        _run_rounds(problem, state, SLICE)
+        spent += int(run["work"])
+        if run["least_violation"] < attempt.violation:
+            spent = 0 if run["least_violation"] < attempt.violation * (1 - _GAIN) else spent
+            offer(attempt := Attempt(state.best.copy(), float(run["least_violation"]), state.violation_counts))
+        yield int(run["work"])
     return attempt
 
 
 @entry
-def _work(problem: Problem, crowd: Crowd, effort: int) -> None:
+def _run_rounds(problem: Problem, state: SearchState, work: int) -> None:
     """A round has two turns for each box: first all are judged, and then all move."""
-    run, count = crowd.run[0], len(problem.boxes)
-    while run.effort < effort and run.least_missed > 0:
+    run, count = state.run[0], len(problem.boxes)
+    while run.work < work and run.least_violation > 0:
         box = run.turn % count
-        if crowd.is_suspect[box] and run.turn < count:
-            _judge(problem, crowd, box)
-        elif crowd.is_suspect[box]:
-            shift(problem, crowd, box)
+        if state.may_violate[box] and run.turn < count:
+            _raise_weights(problem, state, box)
+        elif state.may_violate[box]:
+            shift(problem, state, box)
         run.turn = (run.turn + 1) % (2 * count)
         if run.turn == count:
-            _end_judging(crowd)
+            _end_round(state)
 
 
 @inner
-def _judge(problem: Problem, crowd: Crowd, box: int) -> None:
-    """Raise the weights of the box's faults, and suspect the others in them. With none, it is cleared."""
-    run, place, missed = crowd.run[0], crowd.edges[box], 0.0
-    for other in crowd.everyone:
-        depth = overlap(problem, box, place, other, crowd.edges[other])
+def _raise_weights(problem: Problem, state: SearchState, box: int) -> None:
+    """Raise the weights of the box's violations, and mark the other boxes in them. With none, it is unmarked."""
+    run, place, violation = state.run[0], state.edges[box], 0.0
+    for other in state.everyone:
+        depth = overlap(problem, box, place, other, state.edges[other])
         if depth > 0:
-            missed += depth + run.fine
-            _raise(crowd, crowd.pair_weights, pair_entry(crowd.pair_weights, box, other), other)
-    for number in crowd.own[crowd.starts[box] : crowd.starts[box + 1]]:
-        lacking = choice_miss(problem, crowd.edges, number, box, place)
+            violation += depth + run.fixed_penalty
+            _raise(state, state.pair_weights, pair_entry(state.pair_weights, box, other), other)
+    for number in state.own[state.starts[box] : state.starts[box + 1]]:
+        lacking = violation_at(problem, state.edges, number, box, place)
         if lacking > 0:
-            missed += lacking + run.fine
+            violation += lacking + run.fixed_penalty
             _raise(
-                crowd, crowd.choice_weights, number, problem.choices[number].box + problem.choices[number].other - box
+                state,
+                state.disjunction_weights,
+                number,
+                problem.disjunctions[number].box + problem.disjunctions[number].other - box,
             )
-    crowd.is_suspect[box] = missed > 0
-    crowd.blame[box] += missed > 0
-    run.missed += missed
-    run.effort += 3 * len(crowd.everyone) + 10 * (crowd.starts[box + 1] - crowd.starts[box])
+    state.may_violate[box] = violation > 0
+    state.violation_counts[box] += violation > 0
+    run.violation += violation
+    run.work += 3 * len(state.everyone) + 10 * (state.starts[box + 1] - state.starts[box])
 
 
 @inner
-def _raise(crowd: Crowd, weights: Floats, at: int, other: int) -> None:
-    weights[at] = min(weights[at] * (_LEAST_RISE + (_MOST_RISE - _LEAST_RISE) * uniform(crowd.dice)), _HEAVIEST)
-    if other < len(crowd.is_suspect):
-        crowd.is_suspect[other] = True
+def _raise(state: SearchState, weights: Floats, at: int, other: int) -> None:
+    weights[at] = min(weights[at] * (_LEAST_RISE + (_MOST_RISE - _LEAST_RISE) * uniform(state.random_state)), _HEAVIEST)
+    if other < len(state.may_violate):
+        state.may_violate[other] = True
 
 
 @inner
-def _end_judging(crowd: Crowd) -> None:
-    run = crowd.run[0]
-    if run.missed < run.least_missed:
-        run.least_missed = run.missed
-        for box in range(len(crowd.is_suspect)):
-            copy_edges(crowd.edges[box], crowd.best[box])
-    run.missed, run.rounds = 0.0, run.rounds + 1
-    run.effort += 4 * len(crowd.is_suspect)
+def _end_round(state: SearchState) -> None:
+    run = state.run[0]
+    if run.violation < run.least_violation:
+        run.least_violation = run.violation
+        for box in range(len(state.may_violate)):
+            copy_edges(state.edges[box], state.best[box])
+    run.violation, run.rounds = 0.0, run.rounds + 1
+    run.work += 4 * len(state.may_violate)
     if run.rounds % _FADING_ROUNDS:
         return
-    for weights in (crowd.pair_weights, crowd.choice_weights):
+    for weights in (state.pair_weights, state.disjunction_weights):
         for k in range(len(weights)):
             weights[k] = max(weights[k] * _FADING, 1.0)
-        run.effort += len(weights) // 2
+        run.work += len(weights) // 2

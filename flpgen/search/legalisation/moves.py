@@ -1,7 +1,7 @@
-"""Moving one box of a crowd to a cheaper place.
+"""The legaliser's move: one box goes to a place with a lower penalised cost.
 
-A way out of an overlap, like a way of a choice, puts bounds on the box's edges. The box is fitted into those, so it
-ends exactly against its neighbour or its wall.
+Each side on which it could clear a neighbour puts bounds on the box's edges, and so does each disjunct of a rule. The
+box is fitted into those, so it ends exactly against its neighbour or its wall.
 """
 
 from __future__ import annotations
@@ -21,13 +21,13 @@ from flpgen.search.legalisation.penalties import (
     REGION,
     SIDES,
     TRIAL,
-    Crowd,
-    choice_miss,
+    SearchState,
+    displacement_cost,
     gather,
-    homesickness,
     is_gathered,
     overlap,
-    price,
+    penalised_cost,
+    violation_at,
 )
 from flpgen.search.random_numbers import uniform
 from flpgen.search.shapes import copy_edges, put, set_axis, sides_near
@@ -37,64 +37,66 @@ from flpgen.search.shapes import copy_edges, put, set_axis, sides_near
 _SLIDE, _SQUEEZE_LOW, _SQUEEZE_HIGH, _STRETCH = range(4)
 #: The places that are drawn about a spot, and the most steps of a descent.
 _DRAWS, _STEPS = 10, 6
-#: A step must save this share of the price.
+#: A step must save this share of the penalty.
 _GAIN = 1e-6
 
 
 @inner
-def shift(problem: Problem, crowd: Crowd, box: int) -> None:
-    """Descend from its place, and if a fault remains, from one spot elsewhere too. More spots do not pay."""
-    now, place = crowd.scratch[NOW], crowd.edges[box]
+def shift(problem: Problem, state: SearchState, box: int) -> None:
+    """Descend from its place, and if a violation remains, from one spot elsewhere too. More spots do not pay."""
+    now, place = state.scratch[NOW], state.edges[box]
     copy_edges(place, now)
-    gather(problem, crowd, now)
-    nearby = _descend(problem, crowd, box)
+    gather(problem, state, now)
+    nearby = _descend(problem, state, box)
     copy_edges(now, place)
-    if nearby > homesickness(crowd, box, place):
-        _draw_spot(problem, crowd, box)
-        if _descend(problem, crowd, box) < nearby:
+    if nearby > displacement_cost(state, box, place):
+        _draw_spot(problem, state, box)
+        if _descend(problem, state, box) < nearby:
             copy_edges(now, place)
 
 
 @inner
-def _draw_spot(problem: Problem, crowd: Crowd, box: int) -> None:
+def _draw_spot(problem: Problem, state: SearchState, box: int) -> None:
     """Set NOW to the cheapest of some places about one spot, which is as often a step away as across the floor."""
-    rules, place, dice = problem.boxes[box], crowd.edges[box], crowd.dice
-    now, trial, size = crowd.scratch[NOW], crowd.scratch[TRIAL], math.sqrt(rules.area)
-    radius = size * size ** -uniform(dice)
+    rules, place, random_state = problem.boxes[box], state.edges[box], state.random_state
+    now, trial, size = state.scratch[NOW], state.scratch[TRIAL], math.sqrt(rules.area)
+    radius = size * size ** -uniform(random_state)
     x, y = (place[LEFT] + place[RIGHT]) / 2, (place[BOTTOM] + place[TOP]) / 2
-    put(rules, x + radius * (2 * uniform(dice) - 1), y + radius * (2 * uniform(dice) - 1), size, now)
-    gather(problem, crowd, now)
+    put(rules, x + radius * (2 * uniform(random_state) - 1), y + radius * (2 * uniform(random_state) - 1), size, now)
+    gather(problem, state, now)
     x, y, least = (now[LEFT] + now[RIGHT]) / 2, (now[BOTTOM] + now[TOP]) / 2, math.inf
     for _ in range(_DRAWS):
-        width = rules.lb[0] * (rules.ub[0] / rules.lb[0]) ** ((uniform(dice) + uniform(dice)) / 2)
-        put(rules, x + size * (2 * uniform(dice) - 1), y + size * (2 * uniform(dice) - 1), width, trial)
-        cost = price(problem, crowd, box, trial, least)
+        width = rules.lb[0] * (rules.ub[0] / rules.lb[0]) ** ((uniform(random_state) + uniform(random_state)) / 2)
+        put(rules, x + size * (2 * uniform(random_state) - 1), y + size * (2 * uniform(random_state) - 1), width, trial)
+        cost = penalised_cost(problem, state, box, trial, least)
         if cost < least:
             least = cost
             copy_edges(trial, now)
 
 
 @inner
-def _descend(problem: Problem, crowd: Crowd, box: int) -> float:
-    """Improve NOW by the best way out of one of its faults, again and again. Returns its price."""
-    scratch, rules = crowd.scratch, problem.boxes[box]
+def _descend(problem: Problem, state: SearchState, box: int) -> float:
+    """Improve NOW by the best fit that removes one of its violations, again and again. Returns its penalised cost."""
+    scratch, rules = state.scratch, problem.boxes[box]
     now = scratch[NOW]
-    cost = price(problem, crowd, box, now, math.inf)
+    cost = penalised_cost(problem, state, box, now, math.inf)
     for _ in range(_STEPS):
         if not is_gathered(scratch[REGION], now):
-            gather(problem, crowd, now)
+            gather(problem, state, now)
         least = enough = cost * (1 - _GAIN)
-        for other in crowd.near[: crowd.run[0].near]:
-            if overlap(problem, box, now, other, crowd.edges[other]) > 0:
+        for other in state.near[: state.run[0].near]:
+            if overlap(problem, box, now, other, state.edges[other]) > 0:
                 for edge in range(4):
-                    _bound_by_neighbour(rules, edge, crowd.edges[other], gap_between(problem, box, other), scratch)
-                    least = _try_fits(problem, crowd, box, least)
-        for number in crowd.own[crowd.starts[box] : crowd.starts[box + 1]]:
-            if choice_miss(problem, crowd.edges, number, box, now) > 0:
-                choice = problem.choices[number]
-                for way in problem.ways[choice.first : choice.end]:
-                    _bound_by_way(rules, way, 0 if choice.box == box else OTHER, crowd.edges, choice, scratch)
-                    least = _try_fits(problem, crowd, box, least)
+                    _bound_by_neighbour(rules, edge, state.edges[other], gap_between(problem, box, other), scratch)
+                    least = _try_fits(problem, state, box, least)
+        for number in state.own[state.starts[box] : state.starts[box + 1]]:
+            if violation_at(problem, state.edges, number, box, now) > 0:
+                disjunction = problem.disjunctions[number]
+                for disjunct in problem.disjuncts[disjunction.first : disjunction.end]:
+                    _bound_by_disjunct(
+                        rules, disjunct, 0 if disjunction.box == box else OTHER, state.edges, disjunction, scratch
+                    )
+                    least = _try_fits(problem, state, box, least)
         if least == enough:
             break
         cost = least
@@ -123,30 +125,36 @@ def _bound_by_neighbour(rules: Record, edge: int, its: Floats, gap: float, scrat
 
 
 @inner
-def _bound_by_way(rules: Record, way: Record, first: int, edges: Floats, choice: Record, scratch: Floats) -> None:
-    """The way numbers the box's edges from `first`. The choice's other box stays where it is."""
+def _bound_by_disjunct(
+    rules: Record, disjunct: Record, first: int, edges: Floats, disjunction: Record, scratch: Floats
+) -> None:
+    """The disjunct numbers the box's edges from `first`. The disjunction's other box stays where it is."""
     _bound_by_room(rules, scratch)
-    one, other = edges[choice.box], edges[choice.other]
-    for k in range(way.links):
-        ahead, behind = way.ahead[k] - first, way.behind[k] - first
+    one, other = edges[disjunction.box], edges[disjunction.other]
+    for k in range(disjunct.constraints):
+        ahead, behind = disjunct.ahead[k] - first, disjunct.behind[k] - first
         if 0 <= ahead < 4 and 0 <= behind < 4:
-            scratch[SIDES, ahead // 2] = max(scratch[SIDES, ahead // 2], way.least[k])
+            scratch[SIDES, ahead // 2] = max(scratch[SIDES, ahead // 2], disjunct.least[k])
         elif 0 <= ahead < 4:
-            scratch[LOWEST, ahead] = max(scratch[LOWEST, ahead], edge_at(one, other, way.behind[k]) + way.least[k])
+            scratch[LOWEST, ahead] = max(
+                scratch[LOWEST, ahead], edge_at(one, other, disjunct.behind[k]) + disjunct.least[k]
+            )
         elif 0 <= behind < 4:
-            scratch[HIGHEST, behind] = min(scratch[HIGHEST, behind], edge_at(one, other, way.ahead[k]) - way.least[k])
+            scratch[HIGHEST, behind] = min(
+                scratch[HIGHEST, behind], edge_at(one, other, disjunct.ahead[k]) - disjunct.least[k]
+            )
 
 
 @inner
-def _try_fits(problem: Problem, crowd: Crowd, box: int, least: float) -> float:
+def _try_fits(problem: Problem, state: SearchState, box: int, least: float) -> float:
     """Fit NOW into the bounds in each manner. One that is cheaper than `least` becomes NEXT; returns the least."""
-    rules, trial = problem.boxes[box], crowd.scratch[TRIAL]
+    rules, trial = problem.boxes[box], state.scratch[TRIAL]
     for manner in range(_STRETCH + 1 if rules.lb[0] < rules.ub[0] else _SLIDE + 1):
-        if _fit(rules, manner, crowd.scratch):
-            cost = price(problem, crowd, box, trial, least)
+        if _fit(rules, manner, state.scratch):
+            cost = penalised_cost(problem, state, box, trial, least)
             if cost < least:
                 least = cost
-                copy_edges(trial, crowd.scratch[NEXT])
+                copy_edges(trial, state.scratch[NEXT])
     return least
 
 

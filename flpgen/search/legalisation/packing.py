@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Record
-from flpgen.exact.problem import BARRED, BOTTOM, LEFT, RIGHT, TOP, Problem, blank_edges, sides_of
+from flpgen.exact.problem import BOTTOM, FORBIDDEN, LEFT, RIGHT, TOP, Problem, blank_edges, sides_of
 from flpgen.runtime.compiling import entry, inner
 from flpgen.runtime.steps import Steps
 
@@ -21,39 +21,39 @@ _FREE_PER_BOX = 12
 _PROMOTION = 0.5
 #: How often a try that left out more than the last is still carried on from.
 _RELAPSE = 0.05
-#: A sideways step from a box's place in the sketch weighs this much against a step up. It fades with each try.
-_PULL, _FADING = 1.0, 0.97
-#: The effort of a try in Python.
+#: A sideways step from a box's place in the floorplan weighs this much against a step up. It fades with each try.
+_SIDEWAYS_WEIGHT, _FADING = 1.0, 0.97
+#: The work of a try in Python.
 _TRYING = 30_000
 
 
-def pack(problem: Problem, sketch: Floats | None, tries: int, rng: np.random.Generator) -> Steps[Floats | None]:
-    """Pack from the bottom of the sketch to its top, near to its places; or without one, large boxes first."""
+def pack(problem: Problem, floorplan: Floats | None, tries: int, rng: np.random.Generator) -> Steps[Floats | None]:
+    """Pack from the bottom of the floorplan to its top, near to its places; or without one, large boxes first."""
     boxes, count = problem.boxes, len(problem.boxes)
-    if sketch is None:
+    if floorplan is None:
         keys = -boxes["area"] * rng.uniform(1, 1.5, count)
-        widths, targets, pull = np.sqrt(boxes["area"]), np.zeros(count), 0.0
+        widths, targets, sideways_weight = np.sqrt(boxes["area"]), np.zeros(count), 0.0
     else:
-        cells = sketch[:count]
+        cells = floorplan[:count]
         keys = cells[:, BOTTOM] + cells[:, LEFT] / count
         across, up = (sides_of(cells) + problem.gap).T
         widths = np.sqrt(boxes["area"] * across / up)
-        targets, pull = (cells[:, LEFT] + cells[:, RIGHT]) / 2, _PULL
+        targets, sideways_weight = (cells[:, LEFT] + cells[:, RIGHT]) / 2, _SIDEWAYS_WEIGHT
     ranks = keys.argsort(kind="stable").argsort() / count
     edges = blank_edges(problem)
     free, is_out = np.zeros((_FREE_PER_BOX * (count + problem.obstacles) + 16, 4)), np.zeros(count, dtype=bool)
     base, least_missing = (ranks, widths, is_out.copy()), math.inf
     for _ in range(tries):
         order = np.lexsort((ranks, ~boxes["pinned"]))
-        effort = _pack_in_order(problem, order, widths, targets, pull, free, edges, is_out)
-        yield effort + _TRYING
+        work = _pack_in_order(problem, order, widths, targets, sideways_weight, free, edges, is_out)
+        yield work + _TRYING
         if not is_out.any():
             return edges
         missing = boxes["area"][is_out].sum()
         if missing <= least_missing or rng.random() < _RELAPSE:
             base, least_missing = (order.argsort() / count, widths, is_out.copy()), missing
         ranks, widths = _changed(problem, *base, rng)
-        pull *= _FADING
+        sideways_weight *= _FADING
     return None
 
 
@@ -77,13 +77,13 @@ def _pack_in_order(
     order: Indices,
     widths: Floats,
     targets: Floats,
-    pull: float,
+    sideways_weight: float,
     free: Floats,
     edges: Floats,
     is_out: Indices,
 ) -> int:
-    """Fill in `edges`, and `is_out` for the boxes that find no room. Pinned ones come first. Returns the effort."""
-    thinnest, pins, effort = math.inf, 0, 0
+    """Fill in `edges`, and `is_out` for the boxes that find no room. Pinned ones come first. Returns the work."""
+    thinnest, pins, work = math.inf, 0, 0
     for box in problem.boxes:
         thinnest, pins = min(thinnest, box.lb[0], box.lb[1]), pins + box.pinned
     gap = 0.0 if pins else problem.gap
@@ -101,15 +101,15 @@ def _pack_in_order(
             if w == 0:
                 continue
             for x in (left, left if box.pinned else rectangle[RIGHT] - w):
-                score = bottom + pull * abs(x + w / 2 - targets[k]) + 1e-6 * x
+                score = bottom + sideways_weight * abs(x + w / 2 - targets[k]) + 1e-6 * x
                 if score < lowest:
                     lowest = score
                     edges[k, LEFT], edges[k, RIGHT], edges[k, BOTTOM], edges[k, TOP] = x, x + w, bottom, bottom + h
         is_out[k] = lowest == math.inf
         if not is_out[k]:
             count = _take(free, count, edges[k], gap, thinnest, problem.tolerance)
-        effort += 30 * count
-    return effort
+        work += 30 * count
+    return work
 
 
 @inner
@@ -118,8 +118,8 @@ def _clear_floor(problem: Problem, free: Floats, gap: float, thinnest: float) ->
     floor, count = problem.boxes[0].high, 1
     free[0, LEFT], free[0, RIGHT], free[0, BOTTOM], free[0, TOP] = 0.0, floor[0], 0.0, floor[1]
     for k in range(problem.obstacles):
-        is_barred = problem.fixity[len(problem.boxes) + k] == BARRED
-        count = _take(free, count, problem.fixed[k], 0.0 if is_barred else gap, thinnest, problem.tolerance)
+        is_forbidden = problem.fixity[len(problem.boxes) + k] == FORBIDDEN
+        count = _take(free, count, problem.fixed[k], 0.0 if is_forbidden else gap, thinnest, problem.tolerance)
     return count
 
 

@@ -1,6 +1,6 @@
-"""A layout whose boxes may overlap and break rules, and the price of one box's place in it.
+"""The legaliser's state, in which boxes may overlap and violate rules, and the penalised cost of one box's place.
 
-Each overlap and each choice is priced by the least that any of its ways misses, times a weight of its own.
+The penalty of an overlap or a disjunction is the least violation of any of its disjuncts, times a weight of its own.
 """
 
 from __future__ import annotations
@@ -11,80 +11,80 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask, Records
-from flpgen.exact.disjuncts import BROKEN, nearest_way
+from flpgen.exact.disjuncts import VIOLATED, nearest_disjunct
 from flpgen.exact.problem import BOTTOM, LEFT, RIGHT, TOP, Problem, centres_of, gap_between
 from flpgen.runtime.compiling import inner
 
 #: The pairs share a table of weights, with at least this many entries for each box. Two seldom meet in one.
 _WEIGHTS_PER_BOX = 64
-#: Any miss at all costs as much as this share of a typical side, so that no sliver of an overlap is worth keeping.
-_FINE = 0.03
-#: What a step from its home costs a box of average flow, against an overlap as deep.
-_HOMESICKNESS = 0.05
+#: Any violation at all costs as much as this share of a typical side, so that no sliver of an overlap is worth keeping.
+_FIXED_PENALTY = 0.03
+#: What a step from its origin costs a box of average flow, against an overlap as deep.
+_DISPLACEMENT_WEIGHT = 0.05
 #: The boxes near a place are those within this many of the moving box's longer sides.
 _REACH = 1.5
 
 RUN = np.dtype(
-    [(name, "i8") for name in ("effort", "turn", "rounds", "near")]
-    + [(name, "f8") for name in ("fine", "missed", "least_missed")]
+    [(name, "i8") for name in ("work", "turn", "rounds", "near")]
+    + [(name, "f8") for name in ("fixed_penalty", "violation", "least_violation")]
 )
-#: The rows of `Crowd.scratch`: the region that `near` covers; the place that is tried, that which a descent has
-#: reached, and its next; and the bounds that a way puts on the edges, and from below on the sides.
+#: The rows of `SearchState.scratch`: the region that `near` covers; the place that is tried, that which a descent has
+#: reached, and its next; and the bounds that a disjunct puts on the edges, and from below on the sides.
 REGION, TRIAL, NOW, NEXT, LOWEST, HIGHEST, SIDES = range(7)
 
 
-class Crowd(NamedTuple):
+class SearchState(NamedTuple):
     edges: Floats
-    #: The edges at which the least was missed so far.
+    #: The edges with the least violation so far.
     best: Floats
     #: Each box's centre at the start, and what a step away from it costs.
-    homes: Floats
-    pulls: Floats
+    origins: Floats
+    displacement_weights: Floats
     pair_weights: Floats
-    choice_weights: Floats
-    #: The choices about a box are `own[starts[box] : starts[box + 1]]`.
+    disjunction_weights: Floats
+    #: The disjunctions about a box are `own[starts[box] : starts[box + 1]]`.
     starts: Indices
     own: Indices
-    #: Every overlap and broken choice has a suspect among its boxes. `blame` counts the rounds in which a box had one.
-    is_suspect: Mask
-    blame: Indices
+    #: Every violation has a box that is marked here. `violation_counts` counts the rounds in which a box had one.
+    may_violate: Mask
+    violation_counts: Indices
     #: All boxes that take room, and in its first `run.near` entries those in the region.
     everyone: Indices
     near: Indices
     scratch: Floats
     run: Records
-    dice: Indices
+    random_state: Indices
 
 
-def make_crowd(problem: Problem, rough: Floats, dice: Indices) -> Crowd:
+def make_state(problem: Problem, rough: Floats, random_state: Indices) -> SearchState:
     count, solid = len(problem.boxes), len(problem.boxes) + problem.obstacles
     ends = np.append(problem.flows["first"], problem.flows["second"])
     flow = np.bincount(ends, np.tile(problem.flows["weight"], 2), len(rough))[:count]
-    starts, own = choices_by_box(problem)
+    starts, own = disjunctions_by_box(problem)
     run = np.zeros(1, RUN)
-    run["fine"], run["least_missed"] = _FINE * np.sqrt(problem.boxes["area"]).mean(), math.inf
-    return Crowd(
+    run["fixed_penalty"], run["least_violation"] = _FIXED_PENALTY * np.sqrt(problem.boxes["area"]).mean(), math.inf
+    return SearchState(
         edges=rough.copy(),
         best=rough.copy(),
-        homes=centres_of(rough),
-        pulls=_HOMESICKNESS * flow / (flow.mean() or 1.0),
+        origins=centres_of(rough),
+        displacement_weights=_DISPLACEMENT_WEIGHT * flow / (flow.mean() or 1.0),
         pair_weights=np.ones(1 << (_WEIGHTS_PER_BOX * solid).bit_length()),
-        choice_weights=np.ones(len(problem.choices)),
+        disjunction_weights=np.ones(len(problem.disjunctions)),
         starts=starts,
         own=own,
-        is_suspect=np.ones(count, dtype=bool),
-        blame=np.zeros(count, np.intp),
+        may_violate=np.ones(count, dtype=bool),
+        violation_counts=np.zeros(count, np.intp),
         everyone=np.arange(solid),
         near=np.zeros(solid, np.intp),
         scratch=np.zeros((SIDES + 1, 4)),
         run=run,
-        dice=dice,
+        random_state=random_state,
     )
 
 
-def choices_by_box(problem: Problem) -> tuple[Indices, Indices]:
-    """Where each box's choices start in a list of their numbers, and that list."""
-    box, other = problem.choices["box"], problem.choices["other"]
+def disjunctions_by_box(problem: Problem) -> tuple[Indices, Indices]:
+    """Where each box's disjunctions start in a list of their numbers, and that list."""
+    box, other = problem.disjunctions["box"], problem.disjunctions["other"]
     about, numbers = np.append(box, other[other != box]), np.append(np.arange(len(box)), np.flatnonzero(other != box))
     order = about.argsort(kind="stable")
     return about[order].searchsorted(np.arange(len(problem.boxes) + 1)), numbers[order]
@@ -102,32 +102,34 @@ def overlap(problem: Problem, box: int, one: Floats, other: int, its: Floats) ->
     along_x = min(one[RIGHT] - its[LEFT], its[RIGHT] - one[LEFT])
     along_y = min(one[TOP] - its[BOTTOM], its[TOP] - one[BOTTOM])
     depth = min(along_x, along_y) + gap_between(problem, box, other)
-    return depth if depth > BROKEN * problem.tolerance and other != box else 0.0
+    return depth if depth > VIOLATED * problem.tolerance and other != box else 0.0
 
 
 @inner
-def choice_miss(problem: Problem, edges: Floats, number: int, box: int, place: Floats) -> float:
-    """What a choice misses with one of its boxes at this place."""
-    choice = problem.choices[number]
-    one = place if choice.box == box else edges[choice.box]
-    return nearest_way(problem, choice, one, place if choice.other == box else edges[choice.other])[1]
+def violation_at(problem: Problem, edges: Floats, number: int, box: int, place: Floats) -> float:
+    """A disjunction's violation with one of its boxes at this place."""
+    disjunction = problem.disjunctions[number]
+    one = place if disjunction.box == box else edges[disjunction.box]
+    return nearest_disjunct(problem, disjunction, one, place if disjunction.other == box else edges[disjunction.other])[
+        1
+    ]
 
 
 @inner
-def gather(problem: Problem, crowd: Crowd, place: Floats) -> None:
+def gather(problem: Problem, state: SearchState, place: Floats) -> None:
     """List the boxes near a place, so that pricing need not look at all."""
-    region, run = crowd.scratch[REGION], crowd.run[0]
+    region, run = state.scratch[REGION], state.run[0]
     reach = _REACH * max(place[RIGHT] - place[LEFT], place[TOP] - place[BOTTOM])
     for edge in range(4):
         region[edge] = place[edge] + reach if edge & 1 else place[edge] - reach
     gap, count = problem.gap, 0
     left, right, bottom, top = region[LEFT] - gap, region[RIGHT] + gap, region[BOTTOM] - gap, region[TOP] + gap
-    for other in range(len(crowd.everyone)):
-        its = crowd.edges[other]
-        crowd.near[count] = other
+    for other in range(len(state.everyone)):
+        its = state.edges[other]
+        state.near[count] = other
         count += (its[RIGHT] > left) & (its[LEFT] < right) & (its[TOP] > bottom) & (its[BOTTOM] < top)
     run.near = count
-    run.effort += 2 * len(crowd.everyone)
+    run.work += 2 * len(state.everyone)
 
 
 @inner
@@ -137,28 +139,28 @@ def is_gathered(region: Floats, place: Floats) -> bool:
 
 
 @inner
-def homesickness(crowd: Crowd, box: int, place: Floats) -> float:
+def displacement_cost(state: SearchState, box: int, place: Floats) -> float:
     dx, dy = (
-        (place[LEFT] + place[RIGHT]) / 2 - crowd.homes[box, 0],
-        (place[BOTTOM] + place[TOP]) / 2 - crowd.homes[box, 1],
+        (place[LEFT] + place[RIGHT]) / 2 - state.origins[box, 0],
+        (place[BOTTOM] + place[TOP]) / 2 - state.origins[box, 1],
     )
-    return crowd.pulls[box] * (abs(dx) + abs(dy))
+    return state.displacement_weights[box] * (abs(dx) + abs(dy))
 
 
 @inner
-def price(problem: Problem, crowd: Crowd, box: int, place: Floats, enough: float) -> float:
+def penalised_cost(problem: Problem, state: SearchState, box: int, place: Floats, enough: float) -> float:
     """What it costs to have the box at this place. The sum ends early once it is `enough`."""
-    run, total = crowd.run[0], homesickness(crowd, box, place)
-    run.effort += 60 + 10 * (crowd.starts[box + 1] - crowd.starts[box])
-    for number in crowd.own[crowd.starts[box] : crowd.starts[box + 1]]:
-        missed = choice_miss(problem, crowd.edges, number, box, place)
-        if missed > 0:
-            total += crowd.choice_weights[number] * (missed + run.fine)
-    for other in crowd.near[: run.near] if is_gathered(crowd.scratch[REGION], place) else crowd.everyone[:]:
+    run, total = state.run[0], displacement_cost(state, box, place)
+    run.work += 60 + 10 * (state.starts[box + 1] - state.starts[box])
+    for number in state.own[state.starts[box] : state.starts[box + 1]]:
+        violation = violation_at(problem, state.edges, number, box, place)
+        if violation > 0:
+            total += state.disjunction_weights[number] * (violation + run.fixed_penalty)
+    for other in state.near[: run.near] if is_gathered(state.scratch[REGION], place) else state.everyone[:]:
         if total >= enough:
             break
-        depth = overlap(problem, box, place, other, crowd.edges[other])
+        depth = overlap(problem, box, place, other, state.edges[other])
         if depth > 0:
-            total += crowd.pair_weights[pair_entry(crowd.pair_weights, box, other)] * (depth + run.fine)
-        run.effort += 3
+            total += state.pair_weights[pair_entry(state.pair_weights, box, other)] * (depth + run.fixed_penalty)
+        run.work += 3
     return total

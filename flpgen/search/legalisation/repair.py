@@ -18,8 +18,8 @@ from flpgen.search.random_numbers import seeded
 
 #: The tree places up to this many boxes within a second, and Clarabel up to the second number within minutes.
 MOST_BY_TREE, _MOST_BY_CONE = 64, 1500
-#: The readings of a user's or a solver's layout that the tree tries.
-_READINGS = 6
+#: The constraint graphs that are tried for a user's or a solver's layout.
+_GRAPHS = 6
 #: A leaf of the relaxation is placed with each of these shares of the accepted slack in turn, until that gives a layout
 #: which costs at most the second share more than the leaf. It is then `optimal` at any area tolerance.
 _SLACK_SHARES, _NEAR = (0.0, 1e-3, 3e-2, 1 - SAFETY), 1.5e-6
@@ -40,28 +40,28 @@ def offer_leaf(best: Incumbent, leaf: Floats) -> None:
             return
 
 
-def mended(problem: Problem, rough: Floats, is_over: Callable[[], bool]) -> Floats | None:
+def repaired_at_any_size(problem: Problem, rough: Floats, is_over: Callable[[], bool]) -> Floats | None:
     """The best edges for a layout from outside, always the same. None if there are none, or it was called off."""
     if not 0 < len(problem.boxes) <= _MOST_BY_CONE:
         return None
     if len(problem.boxes) <= MOST_BY_TREE:
-        return finish(repaired(problem, rough, _READINGS, np.random.default_rng(0)), is_over)
+        return finish(repaired(problem, rough, _GRAPHS, np.random.default_rng(0)), is_over)
     from flpgen.search.legalisation.conic import place_many
 
     return place_many(problem, rough, is_over)
 
 
-def repaired(problem: Problem, rough: Floats, readings: int, rng: np.random.Generator) -> Steps[Floats | None]:
+def repaired(problem: Problem, rough: Floats, graphs: int, rng: np.random.Generator) -> Steps[Floats | None]:
     """By the tree. None if the positions allow no layout.
 
-    Two boxes that lie diagonally can be kept apart along either axis, so several readings are tried.
+    Two boxes that lie diagonally can be kept apart along either axis, so several constraint graphs are tried.
     """
     count = len(problem.boxes)
     placer = Placer(problem, count, seeded(rng), branches=False)
     best, cutoff = None, math.inf
-    for reading in range(readings):
+    for graph in range(graphs):
         window = cut_window(problem, rough if best is None else best, np.arange(count))
-        found = yield from placer.place(window, count, cutoff, 0, at_random=reading > 0)
+        found = yield from placer.place(window, count, cutoff, 0, at_random=graph > 0)
         if found is not None:
             best, cutoff = found, cost(problem, found) * (1 - BETTER)
     return best

@@ -1,4 +1,4 @@
-"""Improving a valid layout: take a few boxes out, and let the tree put them back."""
+"""Large neighbourhood search: take a few boxes out of a valid layout, and put them back by branch and bound."""
 
 from __future__ import annotations
 
@@ -25,25 +25,27 @@ _MOST_FREE, _NODES = 3, 200
 _NEIGHBOURLY, _NEAREST = 0.5, 6
 #: How often the first free box must move to another side of a partner, so that the old layout is ruled out.
 _FORCED = 0.5
-#: The last heat as a share of the first.
+#: The last temperature as a share of the first.
 _COOLING = 0.1
-#: The effort of choosing a move in Python.
+#: The work of choosing a move in Python.
 _CHOOSING = 80_000
 
 
-class Improver:
+class NeighbourhoodSearch:
     def __init__(self, problem: Problem, partners: Partners, rng: np.random.Generator) -> None:
         self.problem, self.partners, self.rng = problem, partners, rng
         self.count = len(problem.boxes)
         self.size = self.count if self.count <= WHOLE else _WINDOW
         self.placer = Placer(problem, self.size, seeded(rng))
 
-    def improve(self, edges: Floats, effort: float, heat: float, offer: Callable[[Floats], object]) -> Steps[Floats]:
-        """The best layout within this effort. At first, a move may cost about `heat` times a box's part in the cost."""
+    def improve(
+        self, edges: Floats, work: float, temperature: float, offer: Callable[[Floats], object]
+    ) -> Steps[Floats]:
+        """The best layout within this work. At first, a move may cost `temperature` times a box's part of the cost."""
         best, spent = edges, 0
         now = least = cost(self.problem, edges)
-        while spent < effort:
-            allowance = heat * _COOLING ** (spent / effort) * now / self.count * self.rng.exponential()
+        while spent < work:
+            allowance = temperature * _COOLING ** (spent / work) * now / self.count * self.rng.exponential()
             (edges, change), used = yield from counted(self._move(edges, allowance))
             now, spent = now + change, spent + used
             if now < least * (1 - BETTER):
@@ -96,7 +98,7 @@ class Improver:
         return distance.argsort(kind="stable")[: self.size - len(free)]
 
     def _other_side(self, edges: Floats, box: int, partner: int) -> tuple[int, int, float]:
-        """A link that puts the box on a side of its partner where it is not now."""
+        """A constraint that puts the box on a side of its partner where it is not now."""
         sides = [(4 * a + low, 4 * b + low + 1) for a, b in ((box, partner), (partner, box)) for low in (0, 2)]
         least = self.problem.gap - TOUCHING
         untried = [(ahead, behind) for ahead, behind in sides if edges.flat[ahead] - edges.flat[behind] < least]

@@ -7,12 +7,12 @@ from collections.abc import Callable
 import numpy as np
 
 from flpgen.arrays import Floats
-from flpgen.exact.disjuncts import total_miss
+from flpgen.exact.disjuncts import disjunction_violation
 from flpgen.exact.problem import Problem, cost, sides_of
 
 #: A surplus below this share of an area is rounding.
 SURPLUS = 1e-7
-#: What rounding may add to a miss, or as a share to a cost.
+#: What rounding may add to a violation, or as a share to a cost.
 _ROUNDING = 1e-14
 #: The halvings that find how far an edge can go.
 _HALVINGS = 36
@@ -21,23 +21,28 @@ _SHARES = ((0.5, 0.5), (1.0, 0.0), (0.0, 1.0))
 
 
 def trimmed(problem: Problem, edges: Floats) -> Floats:
-    """Shrinking a box can break only a choice, and no overlap comes of it."""
+    """Shrinking a box can violate only a disjunction, and no overlap comes of it."""
     edges, count = edges.copy(), len(problem.boxes)
     is_large = sides_of(edges[:count]).prod(axis=1) > problem.boxes["area"] * (1 + SURPLUS)
     for box in np.flatnonzero(is_large).tolist():
-        choices = problem.choices[(problem.choices["box"] == box) | (problem.choices["other"] == box)]
-        if len(choices):
+        disjunctions = problem.disjunctions[
+            (problem.disjunctions["box"] == box) | (problem.disjunctions["other"] == box)
+        ]
+        if len(disjunctions):
             flows = problem.flows[(problem.flows["first"] == box) | (problem.flows["second"] == box)]
-            _trim(problem._replace(choices=choices, flows=flows, constant=0.0, tolerance=0.0), edges, box)
+            _trim(problem._replace(disjunctions=disjunctions, flows=flows, constant=0.0, tolerance=0.0), edges, box)
     return edges
 
 
 def _trim(problem: Problem, edges: Floats, box: int) -> None:
     rules = problem.boxes[box]
-    most_missed, most_cost = total_miss(problem, edges) + _ROUNDING, cost(problem, edges) * (1 + _ROUNDING)
+    most_violation, most_cost = (
+        disjunction_violation(problem, edges) + _ROUNDING,
+        cost(problem, edges) * (1 + _ROUNDING),
+    )
 
     def is_as_good() -> bool:
-        return total_miss(problem, edges) <= most_missed and cost(problem, edges) <= most_cost
+        return disjunction_violation(problem, edges) <= most_violation and cost(problem, edges) <= most_cost
 
     for low, high in _SHARES[-1:] if rules["pinned"] else _SHARES:
         for axis in range(2):

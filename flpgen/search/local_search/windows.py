@@ -31,7 +31,7 @@ def cut_window(whole: Problem, edges: Floats, chosen: Indices) -> Window:
         fixed=own_edges[len(chosen) :],
         obstacles=len(whole.boxes) + whole.obstacles - len(chosen),
         fixity=whole.fixity[boxes],
-        choices=renumbered(whole.choices, number, len(chosen)),
+        disjunctions=renumbered(whole.disjunctions, number, len(chosen)),
         flows=flows[:count],
         constant=0.0,
         symmetry=0,

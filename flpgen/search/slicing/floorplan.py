@@ -1,4 +1,4 @@
-"""A sketch: the cells of a good slicing tree. Where each holds its box, it is a layout; if not, it guides one."""
+"""A slicing floorplan: the cells of a good slicing tree. It is a layout if each holds its box, or else guides one."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ import numpy as np
 from flpgen.arrays import Floats, Mask, Records
 from flpgen.exact.problem import BOX, FLOW, Problem, blank_edges, centres_of, is_tied, sides_of
 from flpgen.runtime.steps import Steps
-from flpgen.search.global_placement.force_directed import scattered, spread
+from flpgen.search.global_placement.force_directed import force_directed, scattered
 from flpgen.search.local_search.windows import cut_window
 from flpgen.search.random_numbers import seeded
-from flpgen.search.slicing.annealing import STRICT, anneal, miss
+from flpgen.search.slicing.annealing import STRICT, anneal, total_violation
 from flpgen.search.slicing.bisection import group_by_size, split
 from flpgen.search.slicing.trees import Tree, blank_tree, lay_out, make_tree
 
@@ -22,7 +22,7 @@ from flpgen.search.slicing.trees import Tree, blank_tree, lay_out, make_tree
 FULL = 0.995
 #: Up to this many boxes the whole tree is annealed, and beyond that subtrees of up to the second number.
 _MOST_ANNEALED, _SUBTREE = 80, 24
-#: Where placing can mend a thin cell, the highest price of one is drawn from this range, for variety.
+#: Where legalisation can widen a thin cell, the highest penalty weight is drawn from this range, for variety.
 _LENIENT = (1.0, 30.0)
 #: On a floor with room, a fixed box below this share of the mean area gets no cell: a column must not rule the tree.
 _SMALL_OBSTACLE = 0.25
@@ -32,24 +32,25 @@ _LONGER = 0.34
 _SNUGNESS = 4
 #: A box with a fixed size seldom fits a cell of less than this many times its footprint.
 _RIGID_ROOM = 2.0
-#: Loose cells have this many times their footprint, as a large crowd closes up far sooner than it gives way.
+#: Loose cells have this many times their footprint, as annealing closes gaps among many boxes far sooner than it makes
+#: room.
 _LOOSE = 1.08
-#: The care in pulling them, which annealing makes up for.
-_LOOSE_CARE = 3.0
-#: The rounds of pulling for each unit of `care`, and the most that still help.
+#: Their force-directed placement is as brief as for this many steps per pair, as annealing makes up for it.
+_LOOSE_STEPS_PER_PAIR = 3.0
+#: The rounds of force-directed placement for each of the `steps_per_pair`, and the most that still help.
 _ROUNDS, _MOST_ROUNDS = 10, 400
-#: The effort of cutting a subtree out in Python.
+#: The work of cutting a subtree out in Python.
 _CUTTING = 200_000
 
 
 class Order(Enum):
     """What a tree starts from."""
 
-    #: Random places, which is quickest; the boxes' sizes, which gives the squarest cells; or the global stage.
+    #: Random places, which is quickest; the boxes' sizes, which gives the squarest cells; or spectral placement.
     BY_CHANCE, BY_SIZE, BY_GRAPH = auto(), auto(), auto()
 
 
-class Sketch(NamedTuple):
+class Floorplan(NamedTuple):
     edges: Floats
     #: Whether every box, fixed or not, fits a cell of its own.
     fits: bool
@@ -70,8 +71,10 @@ def is_large(problem: Problem) -> bool:
     return len(problem.boxes) > _MOST_ANNEALED
 
 
-def sketch(whole: Problem, care: float, strict: bool, order: Order | Floats, rng: np.random.Generator) -> Steps[Sketch]:
-    """Anneal for `care` steps for each pair of boxes. If `strict`, a tree whose boxes fit beats any other.
+def slicing_floorplan(
+    whole: Problem, steps_per_pair: float, strict: bool, order: Order | Floats, rng: np.random.Generator
+) -> Steps[Floorplan]:
+    """Anneal for `steps_per_pair` steps for each pair of boxes. If `strict`, a tree whose boxes fit beats any other.
 
     The `order` may be that of a rough layout.
     """
@@ -79,17 +82,17 @@ def sketch(whole: Problem, care: float, strict: bool, order: Order | Floats, rng
     count, is_free = len(problem.boxes), _is_free(problem) and fill(whole) < FULL
     tree = blank_tree(count, _outline(problem, is_free, 1.0, rng))
     edges = blank_edges(problem)
-    yield from _arrange(problem, tree, order, care, rng)
-    dearest = STRICT if strict else math.exp(rng.uniform(*np.log(_LENIENT)))
+    yield from _arrange(problem, tree, order, steps_per_pair, rng)
+    max_penalty = STRICT if strict else math.exp(rng.uniform(*np.log(_LENIENT)))
     if not is_large(problem):
         resizes = is_free and not len(problem.fixed)
-        yield from anneal(problem, tree, math.ceil(care * count**2), dearest, resizes, seeded(rng))
+        yield from anneal(problem, tree, math.ceil(steps_per_pair * count**2), max_penalty, resizes, seeded(rng))
     else:
-        yield from _anneal_subtrees(problem, tree, edges, care, dearest, rng)
+        yield from _anneal_subtrees(problem, tree, edges, steps_per_pair, max_penalty, rng)
     lay_out(problem, tree, edges)
-    fits = miss(problem, edges) == 0 and not problem.obstacles
+    fits = total_violation(problem, edges) == 0 and not problem.obstacles
     edges[len(whole.boxes) :] = whole.fixed
-    return Sketch(edges, fits)
+    return Floorplan(edges, fits)
 
 
 def loose_cells(whole: Problem, order: Order | Floats, rng: np.random.Generator) -> Steps[Floats]:
@@ -99,7 +102,7 @@ def loose_cells(whole: Problem, order: Order | Floats, rng: np.random.Generator)
     if _is_free(problem) and not len(problem.fixed):
         outline += (_padded_floor(problem) - outline[1::2]).repeat(2) / 2
     tree, edges = blank_tree(len(problem.boxes), outline), blank_edges(problem)
-    yield from _arrange(problem, tree, order, _LOOSE_CARE, rng)
+    yield from _arrange(problem, tree, order, _LOOSE_STEPS_PER_PAIR, rng)
     lay_out(problem, tree, edges)
     edges[len(whole.boxes) :] = whole.fixed
     return edges
@@ -107,7 +110,7 @@ def loose_cells(whole: Problem, order: Order | Floats, rng: np.random.Generator)
 
 def _is_free(problem: Problem) -> bool:
     """Whether the boxes may gather in a part of the floor."""
-    return not (is_tied(problem.boxes, problem.choices) or problem.obstacles)
+    return not (is_tied(problem.boxes, problem.disjunctions) or problem.obstacles)
 
 
 def _outline(problem: Problem, is_free: bool, room: float, rng: np.random.Generator) -> Floats:
@@ -122,7 +125,9 @@ def _outline(problem: Problem, is_free: bool, room: float, rng: np.random.Genera
     return np.stack([corner, corner + sides], axis=1).ravel()
 
 
-def _arrange(problem: Problem, tree: Tree, order: Order | Floats, care: float, rng: np.random.Generator) -> Steps[None]:
+def _arrange(
+    problem: Problem, tree: Tree, order: Order | Floats, steps_per_pair: float, rng: np.random.Generator
+) -> Steps[None]:
     """Fill in the tree's tokens."""
     if not isinstance(order, Order):
         split(problem, tree, centres_of(order[: len(problem.boxes)]), order.copy())
@@ -132,12 +137,14 @@ def _arrange(problem: Problem, tree: Tree, order: Order | Floats, care: float, r
         return
     if order is Order.BY_GRAPH:
         # This loads scipy, which few boxes and a first layout do without.
-        from flpgen.search.global_placement.spectral import embedded
+        from flpgen.search.global_placement.spectral import spectral_cells
 
-        edges = yield from embedded(problem, tree, rng)
+        edges = yield from spectral_cells(problem, tree, rng)
     else:
         edges = scattered(problem, tree.outline, rng)
-    yield from spread(problem, tree, edges, min(math.ceil(_ROUNDS * care), _MOST_ROUNDS) if is_large(problem) else 1)
+    yield from force_directed(
+        problem, tree, edges, min(math.ceil(_ROUNDS * steps_per_pair), _MOST_ROUNDS) if is_large(problem) else 1
+    )
 
 
 def _with_obstacles(problem: Problem) -> Problem:
@@ -175,8 +182,10 @@ def _near_terminals(problem: Problem, room: float, rng: np.random.Generator) -> 
     floor, needs = _padded_floor(problem), np.where(_can_stretch(problem.boxes), room, _RIGID_ROOM)
     least = min((problem.boxes["footprint"] * needs).sum(), floor.prod())
     sides = _compact(least * (floor.prod() / least) ** (rng.random() ** _SNUGNESS), floor)
-    pulls = np.bincount(problem.flows["second"], problem.flows["weight"], len(problem.fixity))[len(problem.boxes) :]
-    middle = np.average(centres_of(problem.fixed), axis=0, weights=pulls) if pulls.any() else floor / 2
+    flow_to_fixed = np.bincount(problem.flows["second"], problem.flows["weight"], len(problem.fixity))[
+        len(problem.boxes) :
+    ]
+    middle = np.average(centres_of(problem.fixed), axis=0, weights=flow_to_fixed) if flow_to_fixed.any() else floor / 2
     return (middle - sides / 2).clip(0, floor - sides), sides
 
 
@@ -187,7 +196,7 @@ def _compact(area: float, floor: Floats) -> Floats:
 
 
 def _anneal_subtrees(
-    problem: Problem, tree: Tree, edges: Floats, care: float, dearest: float, rng: np.random.Generator
+    problem: Problem, tree: Tree, edges: Floats, steps_per_pair: float, max_penalty: float, rng: np.random.Generator
 ) -> Steps[None]:
     """Anneal each largest subtree of few boxes within its cell, with all other boxes where they are."""
     lay_out(problem, tree, edges)
@@ -202,8 +211,8 @@ def _anneal_subtrees(
         boxes = tokens[is_box]
         window = cut_window(problem, edges, boxes).problem
         part = make_tree(np.where(is_box, is_box.cumsum() - 1, tokens), tree.cell[root])
-        steps = math.ceil(care * len(boxes) ** 2)
-        yield from anneal(_merge_outside(window, part.outline), part, steps, dearest, False, seeded(rng))
+        steps = math.ceil(steps_per_pair * len(boxes) ** 2)
+        yield from anneal(_merge_outside(window, part.outline), part, steps, max_penalty, False, seeded(rng))
         tokens[:] = np.where(part.tokens >= 0, boxes[part.tokens.clip(min=0)], part.tokens)
         lay_out(problem, tree, edges)
         root = start - 1
@@ -219,7 +228,7 @@ def _merge_outside(window: Problem, cell: Floats) -> Problem:
     centres = centres_of(window.fixed)
     column, row = np.rint(2 * (centres - low) / sides).clip(0, 2).astype(np.intp).T
     points = low + sides * np.array([(x, y) for y in range(3) for x in range(3)]) / 2
-    # The points come after the outside boxes, which the choices still need.
+    # The points come after the outside boxes, which the disjunctions still need.
     first_point = count + len(window.fixed)
     number, total = np.concatenate([np.arange(count), first_point + 3 * row + column]), first_point + len(points)
     pairs = window.flows["first"].astype(np.intp) * total + number[window.flows["second"]]

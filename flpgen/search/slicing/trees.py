@@ -72,14 +72,14 @@ def lay_out(problem: Problem, tree: Tree, edges: Floats) -> None:
 
 
 @inner
-def swap_boxes(tree: Tree, tokens: Indices, dice: Indices) -> None:
-    one, other = _any_box(tree, dice), _any_box(tree, dice)
+def swap_boxes(tree: Tree, tokens: Indices, random_state: Indices) -> None:
+    one, other = _any_box(tree, random_state), _any_box(tree, random_state)
     tokens[one], tokens[other] = tokens[other], tokens[one]
 
 
 @inner
-def swap_subtrees(tree: Tree, tokens: Indices, dice: Indices) -> None:
-    one, other = below(dice, len(tokens) - 1), below(dice, len(tokens) - 1)
+def swap_subtrees(tree: Tree, tokens: Indices, random_state: Indices) -> None:
+    one, other = below(random_state, len(tokens) - 1), below(random_state, len(tokens) - 1)
     early, late = min(one, other), max(one, other)
     if tree.start[late] > early:
         at = _copy(tree.tokens, tree.start[late], late + 1, tokens, tree.start[early])
@@ -88,15 +88,15 @@ def swap_subtrees(tree: Tree, tokens: Indices, dice: Indices) -> None:
 
 
 @inner
-def regraft(tree: Tree, tokens: Indices, dice: Indices) -> None:
+def regraft(tree: Tree, tokens: Indices, random_state: Indices) -> None:
     """Cut a subtree out, with the cut that held it, and put it on any side of another."""
-    moved, host = below(dice, len(tokens) - 1), below(dice, len(tokens))
+    moved, host = below(random_state, len(tokens) - 1), below(random_state, len(tokens))
     first, parent = tree.start[moved], moved + 1
     while tree.start[parent] > first:
         parent += 1
     if first <= host <= moved:
         return
-    cut, goes_first = UPRIGHT if uniform(dice) < 0.5 else FLAT, uniform(dice) < 0.5
+    cut, goes_first = UPRIGHT if uniform(random_state) < 0.5 else FLAT, uniform(random_state) < 0.5
     at = 0
     for old in range(len(tokens)):
         if goes_first and old == tree.start[host]:
@@ -112,9 +112,9 @@ def regraft(tree: Tree, tokens: Indices, dice: Indices) -> None:
 
 
 @inner
-def mirror(tree: Tree, tokens: Indices, dice: Indices) -> None:
+def mirror(tree: Tree, tokens: Indices, random_state: Indices) -> None:
     """Mirror a subtree along one axis."""
-    root, cut = _any_cut(tree, dice), UPRIGHT if uniform(dice) < 0.5 else FLAT
+    root, cut = _any_cut(tree, random_state), UPRIGHT if uniform(random_state) < 0.5 else FLAT
     # From the root down, each token is told where it goes.
     place = tree.place
     place[root] = root
@@ -129,32 +129,32 @@ def mirror(tree: Tree, tokens: Indices, dice: Indices) -> None:
 
 
 @inner
-def turn_cut(tree: Tree, tokens: Indices, dice: Indices) -> None:
-    at = _any_cut(tree, dice)
+def turn_cut(tree: Tree, tokens: Indices, random_state: Indices) -> None:
+    at = _any_cut(tree, random_state)
     tokens[at] = UPRIGHT + FLAT - tokens[at]
 
 
 @inner
-def transpose(tree: Tree, tokens: Indices, dice: Indices) -> None:
+def transpose(tree: Tree, tokens: Indices, random_state: Indices) -> None:
     """Turn every cut of a subtree."""
-    root = _any_cut(tree, dice)
+    root = _any_cut(tree, random_state)
     for at in range(tree.start[root], root + 1):
         if tokens[at] < 0:
             tokens[at] = UPRIGHT + FLAT - tokens[at]
 
 
 @inner
-def _any_box(tree: Tree, dice: Indices) -> int:
+def _any_box(tree: Tree, random_state: Indices) -> int:
     while True:
-        at = below(dice, len(tree.tokens))
+        at = below(random_state, len(tree.tokens))
         if tree.tokens[at] >= 0:
             return at
 
 
 @inner
-def _any_cut(tree: Tree, dice: Indices) -> int:
+def _any_cut(tree: Tree, random_state: Indices) -> int:
     while True:
-        at = below(dice, len(tree.tokens))
+        at = below(random_state, len(tree.tokens))
         if tree.tokens[at] < 0:
             return at
 

@@ -1,4 +1,4 @@
-"""Many boxes: the global stage and jostling, held against layouts that are known and against plain geometry."""
+"""Many boxes: global placement and annealing on coordinates, held against known layouts and plain geometry."""
 
 import random
 import sys
@@ -16,11 +16,11 @@ from flpgen import Box, Floor, Flow, Instance, Layout, Terminal
 from flpgen.exact.problem import centres_of, cost
 from flpgen.exact.scaling import Scaled
 from flpgen.runtime.steps import finish
-from flpgen.search.annealing.moves import jostle
-from flpgen.search.annealing.schedule import hardened, settled
+from flpgen.search.annealing.moves import metropolis_steps
+from flpgen.search.annealing.schedule import anneal_valid, anneal_with_penalties
 from flpgen.search.annealing.spatial_index import make_strips
-from flpgen.search.annealing.state import make_throng
-from flpgen.search.global_placement.quadratic import Springs
+from flpgen.search.annealing.state import make_state
+from flpgen.search.global_placement.quadratic import QuadraticPlacement
 from flpgen.search.incumbent import Incumbent
 from flpgen.search.random_numbers import seeded
 from flpgen.search.searcher import Searcher, partners_of
@@ -35,14 +35,14 @@ def valid_cost(instance, layout):
     return report.cost
 
 
-def searched(instance, effort, guide=None):
-    """The cost that one searcher reaches with this counted effort, which is about nanoseconds."""
+def searched(instance, work, guide=None):
+    """The cost that one searcher reaches with this counted work, which is about nanoseconds."""
     best = Incumbent(scaled := Scaled(instance))
     searcher = Searcher(best, partners_of(scaled), 0, 0, guide and scaled.edges(guide))
     for step in searcher.steps():
-        if (effort := effort - step) < 0:
+        if (work := work - step) < 0:
             break
-    searcher.hand_in()
+    searcher.submit()
     return valid_cost(instance, best.final_layout())
 
 
@@ -64,23 +64,23 @@ def separate_grids():
     return Instance(Floor(23, 14), boxes, flows), sum(weight for *_, weight in flows)
 
 
-def test_a_chain_between_two_terminals_rests_at_even_steps():
+def test_a_chain_between_two_terminals_is_placed_at_even_steps():
     flows = [Flow(k, k + 1, 1) for k in range(8)] + [Flow(0, 9, 1), Flow(8, 10, 1)]
     ends = [Terminal("in", 0, 0), Terminal("out", 10, 5)]
     scaled = Scaled(Instance(Floor(10, 5), [Box(str(k), 1) for k in range(9)], flows, terminals=ends))
-    rest = finish(Springs(scaled.problem).rest(np.zeros((9, 2)))) * scaled.length
-    assert rest == pytest.approx((scaled.order[:9, None] + 1) * [1, 0.5], abs=0.01)
+    optimum = finish(QuadraticPlacement(scaled.problem).optimum(np.zeros((9, 2)))) * scaled.length
+    assert optimum == pytest.approx((scaled.order[:9, None] + 1) * [1, 0.5], abs=0.01)
 
 
-def test_the_slowest_mode_of_a_chain_is_half_a_cosine():
+def test_the_lowest_eigenvector_of_a_chain_is_half_a_cosine():
     scaled = Scaled(Instance(Floor(9, 9), [Box(str(k), 1) for k in range(50)], [Flow(k, k + 1, 1) for k in range(49)]))
-    modes = finish(Springs(scaled.problem).modes(np.random.default_rng(0)))
-    assert abs(np.corrcoef(modes[:, 0], np.cos(np.pi * scaled.order / 49))[0, 1]) > 0.9999
+    eigenvectors = finish(QuadraticPlacement(scaled.problem).eigenvectors(np.random.default_rng(0)))
+    assert abs(np.corrcoef(eigenvectors[:, 0], np.cos(np.pi * scaled.order / 49))[0, 1]) > 0.9999
 
 
 @pytest.mark.parametrize(("columns", "rows"), [(30, 30), (36, 9), (8, 40)])
-def test_the_global_stage_unfolds_a_grid_of_any_shape(columns, rows):
-    """Pulling from random places ends at over twice the optimum."""
+def test_spectral_placement_unfolds_a_grid_of_any_shape(columns, rows):
+    """Force-directed placement from random places ends at over twice the optimum."""
     instance, known = grid(columns, 1, rows)
     assert cells_cost(instance) < 1.7 * valid_cost(instance, known)
 
@@ -121,34 +121,34 @@ def test_the_strips_follow_every_move(seed):
     instance, known = ruled_plant(seed) if seed % 2 else plant(seed)
     scaled = Scaled(instance)
     problem, before = scaled.problem, scaled.edges(known)
-    throng = make_throng(problem, before, seeded(np.random.default_rng(seed)))
-    for field, value in {"heat": 1.0, "step": 0.5, "leeway": 1.0, "hardening": 1.0}.items():
-        throng.run[field] = value
-    jostle(problem, throng, 20 * len(problem.boxes), 2**62)
-    assert (throng.edges != before).any(axis=1).sum() > 0.8 * len(problem.boxes)
-    assert (throng.strips == make_strips(throng.edges[: len(problem.boxes) + problem.obstacles])).all()
+    state = make_state(problem, before, seeded(np.random.default_rng(seed)))
+    for field, value in {"temperature": 1.0, "step": 0.5, "target": 1.0, "penalty_growth": 1.0}.items():
+        state.run[field] = value
+    metropolis_steps(problem, state, 20 * len(problem.boxes), 2**62)
+    assert (state.edges != before).any(axis=1).sum() > 0.8 * len(problem.boxes)
+    assert (state.strips == make_strips(state.edges[: len(problem.boxes) + problem.obstacles])).all()
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_settling_keeps_every_rule_and_lowers_the_cost(seed):
-    """It is hot enough to move every box that can, so any fault that it could not see would show."""
+def test_the_last_phase_keeps_every_rule_and_lowers_the_cost(seed):
+    """It is hot enough to move every box that can, so any violation that it could not see would show."""
     instance, known = ruled_plant(seed) if seed % 2 else plant(seed)
     instance = replace(instance, distance="euclidean") if seed % 3 == 0 else instance
     scaled = Scaled(instance)
-    edges = finish(settled(scaled.problem, scaled.edges(known), 1500, 1.0, np.random.default_rng(seed)))
+    edges = finish(anneal_valid(scaled.problem, scaled.edges(known), 1500, 1.0, np.random.default_rng(seed)))
     assert scaled.exact(edges) == pytest.approx(edges, abs=1e-9)
     assert valid_cost(instance, scaled.layout(edges)) < valid_cost(instance, known)
 
 
-def test_hard_blocks_on_a_tight_floor_harden_into_a_layout():
+def test_hard_blocks_on_a_tight_floor_anneal_into_a_layout():
     rng = random.Random(0)
     boxes = [Box(str(k), width=rng.randint(16, 64), height=rng.randint(16, 64), rotate=True) for k in range(80)]
     side = (sum(box.width * box.height for box in boxes) / 0.89) ** 0.5
     instance = Instance(Floor(side, side), boxes, [Flow(k, (k + rng.randint(1, 79)) % 80, 1) for k in [*range(80)] * 3])
-    scaled, dice = Scaled(instance), np.random.default_rng(0)
-    cells = finish(loose_cells(scaled.problem, Order.BY_GRAPH, dice))
+    scaled, rng = Scaled(instance), np.random.default_rng(0)
+    cells = finish(loose_cells(scaled.problem, Order.BY_GRAPH, rng))
     assert not flpgen.check(instance, scaled.layout(cells)).valid
-    edges = finish(hardened(scaled.problem, cells, 3000, 0.2, dice))
+    edges = finish(anneal_with_penalties(scaled.problem, cells, 3000, 0.2, rng))
     assert valid_cost(instance, scaled.layout(edges)) < cost(scaled.problem, cells) * scaled.cost
 
 
@@ -163,7 +163,7 @@ def test_separate_groups_each_come_near_their_optimum():
     assert searched(instance, 1e9) < 1.15 * least
 
 
-def test_a_full_floor_is_sketched_from_the_whole_graph():
+def test_a_full_floor_is_sliced_from_the_whole_graph():
     instance, known = tiling(300, 2)
     full = replace(
         instance,
@@ -181,42 +181,42 @@ def test_many_boxes_need_nothing_compiled_beyond_the_warm_up():
     before = [len(function.signatures) for function in entries]
     instance, known = ruled_plant(2, 90)
     searched(instance, 6e8, known)
-    assert jostle in entries and [len(function.signatures) for function in entries] == before
+    assert metropolis_steps in entries and [len(function.signatures) for function in entries] == before
 
 
-def rough_sketch(known, shrinking):
+def rough_guide(known, shrinking):
     """A 10 x 10 grid's layout, mirrored, shrunk and shaken, so that its boxes overlap and allow no arrangement."""
     rng = random.Random(0)
     places = [((9 - box.x + rng.random()) * shrinking, (box.y + rng.random()) * shrinking) for box in known.boxes]
     return Layout([box._replace(x=x, y=y) for box, (x, y) in zip(known.boxes, places, strict=True)])
 
 
-def likeness(layout, sketch):
+def likeness(layout, guide):
     """The lesser of the places' correlations along the two axes."""
-    one, other = (np.array([[box.x, box.y] for box in each.boxes]).T for each in (layout, sketch))
+    one, other = (np.array([[box.x, box.y] for box in each.boxes]).T for each in (layout, guide))
     return min(np.corrcoef(one[axis], other[axis])[0, 1] for axis in range(2))
 
 
-def test_a_sketch_at_any_scale_guides_the_search(monkeypatch):
-    monkeypatch.delattr("flpgen.search.global_placement.spectral.embedded")
+def test_a_rough_layout_at_any_scale_guides_the_search(monkeypatch):
+    monkeypatch.delattr("flpgen.search.global_placement.spectral.spectral_cells")
     monkeypatch.setattr("flpgen.search.searcher.Searcher._order", lambda *_: Order.BY_CHANCE)
     instance, known = grid(10, 3)
-    assert searched(instance, 5e8, rough_sketch(known, 0.2)) < 1.05 * valid_cost(instance, known)
+    assert searched(instance, 5e8, rough_guide(known, 0.2)) < 1.05 * valid_cost(instance, known)
 
 
-def test_solve_and_export_keep_to_a_sketch_where_no_flow_is_against_it(tmp_path):
+def test_solve_and_export_keep_to_a_rough_layout_where_no_flow_is_against_it(tmp_path):
     instance, known = grid(10, 3)
-    instance, sketch = replace(instance, flows=[]), rough_sketch(known, 1.0)
+    instance, guide = replace(instance, flows=[]), rough_guide(known, 1.0)
     with pytest.warns(flpgen.FlpgenWarning, match="searching near it"):
-        solved = flpgen.solve(instance, start=sketch, jobs=1).layout
+        solved = flpgen.solve(instance, start=guide, jobs=1).layout
     with pytest.warns(flpgen.FlpgenWarning, match="searching near it"):
-        exported = flpgen.export(instance, tmp_path / "a.lp", start=tmp_path / "a.sol", start_from=sketch)
+        exported = flpgen.export(instance, tmp_path / "a.lp", start=tmp_path / "a.sol", start_from=guide)
     for layout in (solved, exported):
-        assert valid_cost(instance, layout) == 0 and likeness(layout, sketch) > 0.8
+        assert valid_cost(instance, layout) == 0 and likeness(layout, guide) > 0.8
 
 
 def test_a_start_of_many_boxes_is_good_and_repeats_on_any_number_of_threads(monkeypatch):
-    monkeypatch.setattr("flpgen.search.starts._MOST_EFFORT", 4e8)
+    monkeypatch.setattr("flpgen.search.starts._MOST_WORK", 4e8)
     monkeypatch.setattr("flpgen.search.starts._SEARCHES", 2)
     instance, known = tiling(100, 4)
     one, two = (find_layout(instance, 7, jobs=jobs) for jobs in (1, 2))

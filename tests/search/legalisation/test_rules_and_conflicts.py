@@ -11,13 +11,13 @@ from helpers import cli, sample
 
 import flpgen
 from flpgen import Adjacent, Apart, Box, Floor, Flow, Instance, Layout, Rectangle
-from flpgen.builtin.infeasibility import name_faults
+from flpgen.builtin.infeasibility import name_violations
 from flpgen.exact.problem import blank_edges, centres_of, sides_of
 from flpgen.exact.scaling import Scaled
 from flpgen.runtime.steps import finish
-from flpgen.search.global_placement.spreading import levelled
+from flpgen.search.global_placement.spreading import spread_evenly
 from flpgen.search.incumbent import Incumbent
-from flpgen.search.legalisation.guided_search import separate
+from flpgen.search.legalisation.guided_search import legalise
 from flpgen.search.local_search.trimming import trimmed
 from flpgen.search.starts import repair
 
@@ -28,20 +28,20 @@ def test_a_plant_gets_a_layout_that_meets_its_rules(seed, boxes):
     assert flpgen.check(instance, first_layout(instance), area_tol=1e-6).valid
 
 
-def separated(instance, layout, effort=1e8):
+def legalised(instance, layout, work=1e8):
     best = Incumbent(scaled := Scaled(instance))
     rough = scaled.edges(layout)
-    attempt = finish(separate(scaled.problem, rough, effort, np.random.default_rng(0), best.offer_attempt))
+    attempt = finish(legalise(scaled.problem, rough, work, np.random.default_rng(0), best.offer_attempt))
     return best, attempt, abs(centres_of(attempt.edges) - centres_of(rough)).sum(axis=1) * scaled.length
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_separating_leaves_a_valid_layout_alone_and_mends_a_shaken_one_nearby(seed):
+def test_legalisation_leaves_a_valid_layout_alone_and_mends_a_shaken_one_nearby(seed):
     (instance, layout), rng = ruled_plant(seed, 40, 0.75), np.random.default_rng(seed)
-    assert separated(instance, layout)[2].max() < 1e-9
+    assert legalised(instance, layout)[2].max() < 1e-9
     shaken = Layout([box._replace(x=box.x + rng.normal(), y=box.y + rng.normal()) for box in layout.boxes])
-    best, attempt, moved = separated(instance, shaken)
-    assert attempt.missed == 0 and best.if_valid(attempt.edges) and np.median(moved) < 3
+    best, attempt, moved = legalised(instance, shaken)
+    assert attempt.violation == 0 and best.if_valid(attempt.edges) and np.median(moved) < 3
 
 
 @pytest.mark.parametrize("boxes", [20, 80])
@@ -52,12 +52,12 @@ def test_placing_a_given_layout_keeps_its_rules(boxes):
     assert report.valid and report.cost < 0.99 * flpgen.check(instance, layout).cost
 
 
-def test_levelling_gives_each_box_room_outside_the_notches():
+def test_spreading_gives_each_box_room_outside_the_notches():
     instance, _ = ruled_plant(2, 400)
     problem = Scaled(instance).problem
     rough = blank_edges(problem)
     rough[: len(problem.boxes)] = np.random.default_rng(0).random((len(problem.boxes), 2)).repeat(2, axis=1)
-    cells = finish(levelled(problem, rough))[: len(problem.boxes)]
+    cells = finish(spread_evenly(problem, rough))[: len(problem.boxes)]
     notch = problem.fixed[0]
     shares = sides_of(cells).prod(axis=1) / problem.boxes["footprint"]
     before, after = (
@@ -79,13 +79,13 @@ def test_trimming_takes_what_neither_a_rule_nor_a_flow_needs():
 
 
 @pytest.mark.parametrize("flags", [[], ["--no-start"], ["--solver", "highs"]])
-def test_only_the_boxes_that_clash_are_named(flags):
+def test_only_the_boxes_that_conflict_are_named(flags):
     result = cli("solve", sample("faults/clash.json"), *flags)
     assert result.exit_code == 1 and "the instance has no valid layout; 'Oven', 'Kiln' alone" in result.stderr
     assert "Store" not in result.stderr and "Desk" not in result.stderr
 
 
-def test_only_the_rules_and_places_that_clash_are_named():
+def test_only_the_rules_and_places_that_conflict_are_named():
     boxes = [Box("a", 4, wall="left", zone=(0, 0, 9, 10)), Box("b", 4, wall="any"), Box("c", 4, zone=(6, 0, 4, 10))]
     blocked = [Rectangle(8, 8, 1, 1, "column"), Rectangle(3, 0, 1, 10, "partition")]
     rules = [Adjacent("a", "c"), Apart("a", "b", 1)]
@@ -95,7 +95,7 @@ def test_only_the_rules_and_places_that_clash_are_named():
     assert "'a' must be adjacent to 'c'" in result.reason and not re.search("column|apart|'b'", result.reason)
 
 
-def test_a_clash_is_found_among_more_boxes_than_the_tree_can_hold():
+def test_a_conflict_is_found_among_more_boxes_than_the_tree_can_hold():
     instance, _ = ruled_plant(6, 90, 0.6)
     a, b = (box.name for box in [box for box in instance.boxes if box.x is None][:2])
     result = flpgen.solve(replace(instance, rules=[*instance.rules, Adjacent(a, b), Apart(a, b, 2)]))
@@ -103,9 +103,9 @@ def test_a_clash_is_found_among_more_boxes_than_the_tree_can_hold():
     assert "must be 2 apart" in result.reason and "must be adjacent" in result.reason
 
 
-def test_without_a_proof_the_best_attempts_faults_are_given():
+def test_without_a_proof_the_best_attempts_violations_are_given():
     boxes = [Box(name, width=2, height=2) for name in "ab"]
     instance = Instance(Floor(9, 9), boxes, rules=[Adjacent(0, 1), Apart(0, 1, 1)])
-    best, attempt, _ = separated(instance, Layout([flpgen.Placement(name, 1, 1, 2, 2) for name in "ab"]), 1e6)
-    assert attempt.missed > 0
-    assert re.fullmatch(r"in the best attempt, boxes 'a' and 'b' are (not adjacent|0 apart).*", name_faults(best))
+    best, attempt, _ = legalised(instance, Layout([flpgen.Placement(name, 1, 1, 2, 2) for name in "ab"]), 1e6)
+    assert attempt.violation > 0
+    assert re.fullmatch(r"in the best attempt, boxes 'a' and 'b' are (not adjacent|0 apart).*", name_violations(best))
