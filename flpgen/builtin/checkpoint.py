@@ -1,4 +1,4 @@
-"""The checkpoint file of `solve`: a layout, a bound and the open subtrees. docs/proofs.md gives the format."""
+"""The checkpoint of `solve`: a layout, a bound and the open subtrees. docs/reference/long-proofs.md has the format."""
 
 from __future__ import annotations
 

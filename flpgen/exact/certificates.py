@@ -1,6 +1,7 @@
-"""What a node proves, in spite of rounding (Neumaier and Shcherbina, 2004). docs/builtin.md has the argument.
+"""What a node proves, in spite of rounding (Neumaier and Shcherbina, 2004).
 
 Any multipliers that are not negative give a true bound, so nothing here trusts the inverse or `x`.
+docs/theory/branch-and-bound.md has the argument.
 """
 
 from __future__ import annotations

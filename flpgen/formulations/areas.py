@@ -1,4 +1,4 @@
-"""Four ways to say `w h >= area`. docs/formulations.md derives each."""
+"""Four ways to say `w h >= area`. docs/theory/formulations.md derives each."""
 
 from __future__ import annotations
 

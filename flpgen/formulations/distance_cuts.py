@@ -1,6 +1,6 @@
 """Inequalities beyond the paper. They hold no binaries, so they are valid under every encoding.
 
-docs/cuts.md proves each, in the letters used here: b is a box's least thickness, and e the distance
+docs/theory/cuts.md proves each, in the letters used here: b is a box's least thickness, and e the distance
 of a pair beyond half their two thicknesses.
 """
 

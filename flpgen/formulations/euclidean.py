@@ -1,4 +1,4 @@
-"""Three ways to say `de >= sqrt(dx^2 + dy^2)`, one for each kind of area. docs/formulations.md derives them."""
+"""Three ways to say `de >= sqrt(dx^2 + dy^2)`, one for each kind of area. docs/theory/formulations.md derives them."""
 
 from __future__ import annotations
 

@@ -1,6 +1,6 @@
 """The paper's valid inequalities, each written once in terms of the indicators.
 
-Names follow its equation labels. docs/formulations.md lists where the printed form is corrected.
+Names follow its equation labels. docs/theory/formulations.md lists where the printed form is corrected.
 A path runs from box i through the middle boxes to box j.
 """
 

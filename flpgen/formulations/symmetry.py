@@ -1,7 +1,7 @@
 """Rows that keep one of each set of equivalent layouts, and the way from any layout to that one.
 
 `pair` is the paper's rule on the centres of one pair. `order` works on the indicators instead, and
-also orders interchangeable boxes and fixes the transpose of a square floor. See docs/cuts.md.
+also orders interchangeable boxes and fixes the transpose of a square floor. See docs/theory/cuts.md.
 """
 
 from __future__ import annotations

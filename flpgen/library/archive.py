@@ -1,4 +1,4 @@
-"""An archive's format: its manifest, checksums and list of solutions. docs/library.md describes it."""
+"""An archive's format: its manifest, checksums and list of solutions. docs/reference/archives.md describes it."""
 
 from __future__ import annotations
 

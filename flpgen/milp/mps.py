@@ -1,4 +1,4 @@
-"""Free MPS, in the one dialect that every solver reads alike (see docs/solvers.md)."""
+"""Free MPS, in the one dialect that every solver reads alike (see docs/reference/solvers.md)."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """How far the layouts of `solve` may be from exact, and so what its bounds must allow for.
 
 A *slack* is a share of the floor's side along each axis, by which two boxes may be too close or a rule be missed.
-docs/builtin.md says how the slacks below keep every bound true.
+docs/theory/branch-and-bound.md says how the slacks below keep every bound true.
 """
 
 from __future__ import annotations

@@ -19,7 +19,7 @@ from flpgen.runtime.interrupts import deferred
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 #: Compiled code allocates nothing, so it does without reference counts, which would double the time of a node.
-#: There is no fastmath: the proofs in docs/builtin.md count on IEEE arithmetic in the order written.
+#: There is no fastmath: the proofs in docs/theory/branch-and-bound.md count on IEEE arithmetic in the order written.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
