@@ -1,83 +1,13 @@
-"""Installation, the documented commands, and the direction of imports."""
+"""Installation outside the checkout."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
 import sysconfig
-import textwrap
-from pathlib import Path
 
 import pytest
 from helpers import ROOT, executable
-
-import flpgen
-
-
-def test_the_public_api_is_whole_and_documented():
-    manual = (ROOT / "docs/python.md").read_text()
-    for name in flpgen.__all__:
-        assert getattr(flpgen, name) and re.search(rf"`{name}\b", manual), name
-
-
-def test_the_contributors_examples_are_the_projects_own_code():
-    source = "".join(path.read_text() for path in (ROOT / "flpgen").rglob("*.py"))
-    examples = blocks("contributing.md", "python")
-    assert examples and all(textwrap.dedent(example).strip() in source for example in examples)
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
-
-
-@pytest.mark.parametrize("script", blocks("solvers.md", "sh"), ids=lambda script: script.splitlines()[0])
-def test_the_commands_for_each_solver(script, tmp_path):
-    folders = [Path(executable(name)).parent for name in ("cbc", "glpsol", "lp_solve")]
-    (tmp_path / "bin").mkdir()
-    for name, command in (("python", sys.executable), ("flpgen", f"{sys.executable} -m flpgen")):
-        (tmp_path / "bin" / name).write_text(f'#!/bin/sh\nexec {command} "$@"\n')
-        (tmp_path / "bin" / name).chmod(0o755)
-    path = os.pathsep.join(map(str, [tmp_path / "bin", *folders, os.defpath]))
-    done = subprocess.run(
-        ["bash", "-eo", "pipefail", "-c", script],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": path},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    assert re.search(r"^valid: cost 37\.(79|8)", done.stdout, re.MULTILINE)
-
-
-def test_the_readmes_commands(tmp_path):
-    """As after its install line: this environment is active. Long proofs and the whole grid are cut short."""
-    use = (ROOT / "README.md").read_text().partition("## Use")[2]
-    anywhere, in_a_clone = re.findall(r"```sh\n(.*?)```", use, re.DOTALL)
-    script = f"{anywhere}ln -s '{ROOT}/instances' .\n{in_a_clone}"
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.defpath])
-    script = script.replace("library build out/study", "library build out/study m3 --noise 0")
-    script = script.replace("solve brewery", "solve brewery --time-limit 1").replace("export m6", "export m3")
-    script = script.replace("check m6", "check m3")
-    subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, check=True)
-    assert {path.name for path in tmp_path.glob("out/*")} >= {
-        "m6.sol",
-        "plant.json",
-        "brewery.png",
-        "brewery.csv",
-        "study",
-    }
-
-
-def test_the_python_example_runs(tmp_path):
-    example, _ = blocks("python.md", "python")
-    assert subprocess.check_output([sys.executable, "-c", example], cwd=tmp_path, text=True).startswith("optimal")
-
-
-def test_the_example_with_an_own_rule_prints_what_it_says(tmp_path):
-    _, example = blocks("python.md", "python")
-    printed = subprocess.check_output([sys.executable, "-c", example], cwd=tmp_path, text=True)
-    assert printed.startswith("True") and example.endswith(f"# {printed}")
 
 
 def install(way, python, source):

@@ -140,5 +140,5 @@ def test_a_box_grows_only_as_far_as_its_rules_need(solver):
 
 
 def test_the_manuals_example_is_solved():
-    [example] = re.findall(r"```json\n(.*?)```", (ROOT / "docs" / "rules.md").read_text(), re.DOTALL)
+    [example] = re.findall(r"```json\n(.*?)```", (ROOT / "docs/reference/rules.md").read_text(), re.DOTALL)
     assert cli("solve", "-", input=example).stdout.startswith("status  optimal")
