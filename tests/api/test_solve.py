@@ -94,3 +94,8 @@ def test_mistakes_are_caught_before_solving(tmp_path, monkeypatch):
     refused("solve", source, "-o", source, saying=["also an input"])
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     refused("solve", "hp", "--solver", "highs", saying=["pip install", "highspy"])
+
+
+def test_boxes_with_no_shape_rule_get_a_note_that_names_the_cure():
+    with pytest.warns(flpgen.FlpgenWarning, match="thin strips; --aspect"):
+        flpgen.solve(flpgen.Instance(flpgen.Floor(9, 9), [flpgen.Box("ward", 4), flpgen.Box("lab", 6)]), jobs=1)

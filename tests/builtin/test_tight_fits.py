@@ -20,7 +20,9 @@ KINDS = ("row", "lone row", "zone", "clearance", "apart", "walls", "blocked", "o
 def tight_instance(kind, seed, squeeze):
     """Tall boxes whose cheapest layout is a row, in a lane that is too short for that by the share `squeeze`."""
     rng = random.Random(f"{kind} {seed}")
-    widths = [rng.choice([2, rng.uniform(1.5, 2.5)]) for _ in range(3)]
+    # Equal areas would have further arrangements that fit just so, with a third cost.
+    is_equal = kind != "area" and rng.random() < 0.4
+    widths = [2 if is_equal else rng.uniform(1.5, 2.5) for _ in range(3)]
     flows = [Flow(i, j, rng.choice([1, 4, 20]) * rng.uniform(1, 2)) for i, j in combinations(range(3), 2)]
     boxes = [Box(name, width=width, height=4) for name, width in zip("abc", widths, strict=True)]
     gap = rng.uniform(0.2, 0.5)
