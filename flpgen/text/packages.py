@@ -17,6 +17,9 @@ MAX_PARTS = 20_000
 MAX_ELEMENTS = 7_000_000
 #: In a part that holds no cells or texts, such as the styles or the defined names.
 MAX_OTHER_ELEMENTS = 1_000_000
+#: Real tables pack to no less than this share. A file that is large even so has up to twice `MAX_BYTES` and
+#: `MAX_ELEMENTS`, which a sheet that `convert --workbook` has filled to its last row needs.
+_LEAST_PACKED, _MOST_ALLOWANCE = 1 / 25, 2.0
 CURE = "copy its tables to a new workbook, or save them as CSV"
 
 #: How the archive's list of parts begins each entry.
@@ -37,7 +40,9 @@ class Package:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         self._members = {member.filename.lower(): member for member in self._archive.infolist()}
         self._bytes = self._elements = 0
-        _check_size(sum(member.file_size for member in self._archive.infolist()))
+        allowance = min(max(len(data) / _LEAST_PACKED / MAX_BYTES, 1.0), _MOST_ALLOWANCE)
+        self._most_bytes, self.most_elements = int(allowance * MAX_BYTES), int(allowance * MAX_ELEMENTS)
+        self._check_size(sum(member.file_size for member in self._archive.infolist()))
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._members
@@ -51,7 +56,7 @@ class Package:
         count = xml.count(b"<") - xml.count(b"</")
         self._elements += count
         check_limit(count, most, f"XML elements in the workbook's {part}", CURE)
-        check_limit(self._elements, MAX_ELEMENTS, "XML elements in the workbook", CURE)
+        check_limit(self._elements, self.most_elements, "XML elements in the workbook", CURE)
         # Its entities could stand for any number of elements. The zeros are those of UTF-16.
         if b"<!DOCTYPE" in xml.replace(b"\0", b""):
             raise InputError(f"the workbook's {part} declares a document type, which no spreadsheet does; {CURE}")
@@ -81,12 +86,11 @@ class Package:
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("it is packed by a method that spreadsheets do not use")
         with self._archive.open(member) as stream:
-            xml = stream.read(MAX_BYTES - self._bytes + 1)
+            xml = stream.read(self._most_bytes - self._bytes + 1)
         self._bytes += len(xml)
-        _check_size(self._bytes)
+        self._check_size(self._bytes)
         return xml
 
-
-def _check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"the workbook unpacks to more than the limit of {MAX_BYTES // 2**20} MiB; {CURE}")
+    def _check_size(self, size: int) -> None:
+        if size > self._most_bytes:
+            raise InputError(f"the workbook unpacks to more than the limit of {self._most_bytes // 2**20} MiB; {CURE}")

@@ -16,7 +16,7 @@ from flpgen.errors import InputError, note, require
 from flpgen.text.advice import for_instance
 from flpgen.text.decoding import fold, over_limit
 from flpgen.text.merges import Merge, spread
-from flpgen.text.packages import CURE, MAX_ELEMENTS, Package
+from flpgen.text.packages import CURE, Package
 from flpgen.text.sheets import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell, Row, Sheet, collect_rows, trimmed
 
 #: For all of a workbook's sheets together.
@@ -135,7 +135,7 @@ class _Book:
         number = column = 0
         has_hidden = has_formulas = False
         uncomputed = None
-        for element in self._package.elements(part, MAX_ELEMENTS, _INNER):
+        for element in self._package.elements(part, self._package.most_elements, _INNER):
             if element.tag == "c":
                 address = element.get("r")
                 column = column_index_from_string(address.rstrip("0123456789")) if address else column + 1

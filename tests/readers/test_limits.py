@@ -7,8 +7,9 @@ import zipfile
 
 import pytest
 from fixtures import BLOCK, DEPARTMENTS, JSON, SPARSE, YAL, edited, save, workbook
-from helpers import refused
+from helpers import cli, refused
 
+import flpgen
 from flpgen import InputError
 from flpgen.text import json_text, workbooks
 
@@ -114,6 +115,19 @@ def test_a_workbooks_other_ways_to_grow(tmp_path):
         refused("convert", *save(tmp_path, {"a.xlsx": book}), saying=[saying])
 
 
+def test_a_workbook_that_flpgen_wrote_may_pass_the_limits_by_half(monkeypatch, tmp_path):
+    """So does one with a flow on every row of its sheet."""
+    flpgen.write_instance(instance := flpgen.generate(50, density=1), source := tmp_path / "a.json")
+    cli("convert", source, "--workbook", path := tmp_path / "a.xlsx")
+    with zipfile.ZipFile(path) as archive:
+        xml = b"".join(map(archive.read, archive.namelist()))
+    monkeypatch.setattr("flpgen.text.packages.MAX_BYTES", int(len(xml) / 1.5))
+    monkeypatch.setattr("flpgen.text.packages.MAX_ELEMENTS", int((xml.count(b"<") - xml.count(b"</")) / 1.5))
+    assert flpgen.read_instance(path).digest == instance.digest
+    monkeypatch.setattr("flpgen.text.packages.MAX_BYTES", int(len(xml) / 2.1))
+    refused("convert", path, saying=["unpacks to more than the limit"])
+
+
 def test_a_workbooks_size_is_counted_as_it_is_unpacked(monkeypatch):
     monkeypatch.setattr("flpgen.text.packages.MAX_BYTES", 2**20)
     large = edited(PLANT, {SHEET: before("</sheetData>", " " * 2**25)})
@@ -122,7 +136,7 @@ def test_a_workbooks_size_is_counted_as_it_is_unpacked(monkeypatch):
         BOOK: before("</sheets>", '<sheet name="a" xmlns:q="q" q:id="rId2"/>' * 2),
     }
     for book in (large, edited(PLANT, shared)):
-        with pytest.raises(InputError, match="unpacks to more than the limit of 1 MiB"):
+        with pytest.raises(InputError, match=r"unpacks to more than the limit of [12] MiB"):
             workbooks.read_xlsx(book, "", None)
     # In the archive's list of parts, the size stands 22 bytes before the name.
     size = large.rindex(SHEET.encode()) - 22
