@@ -1,6 +1,6 @@
 """The model of `flpgen export --approach SP`, written in linopy and in python-mip.
 
-Usage: peers.py linopy|mip INSTANCE.json OUTPUT. Each is written the way its library is meant to be used:
+`files export` runs `peers.py linopy|mip INSTANCE.json OUTPUT`. Each is written as its library is meant to be used:
 linopy with whole arrays and its own short names, python-mip with a row at a time.
 """
 

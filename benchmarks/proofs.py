@@ -1,62 +1,200 @@
-"""The time to prove optimality on small instances: `auto` with its start against the paper's best approach.
+"""Proofs of optimality by the built-in branch and bound."""
 
-A short round with one seed picks the paper's two fastest approaches for each solver; these then run on
-every instance and seed. A run that reaches its limit counts as the limit.
-"""
-
+import math
+import os
+import subprocess
+import sys
+import time
+import warnings
+from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from itertools import product
+from contextlib import ExitStack
+from functools import partial
+from itertools import chain
+from statistics import geometric_mean, median
+from typing import NamedTuple
 
-from prepare import JOBS, SEEDS, flpgen, prepare
-from processes import print_table
-from runs import geometric_mean, measure_all
+from buildings import ruled_case
+from cases import disagreement, mip_optimum, site_case, small_case
+from distributed import Client, LocalCluster
 
-from flpgen.formulations.options import PAPER_APPROACHES
+import flpgen
+from benchmarks.harness import FLPGEN, JOBS, PUBLISHED, Bench, case, checked_result, generated, print_table
+from benchmarks.solvers import TINY, Run, solve_files
+from flpgen.formulations.encodings import FORMULATIONS
 
-#: (boxes, seed, fill, density). `auto` was tuned on seeds below 100 only.
-LOOSE = [(6, 101, 0.7, 0.7), (6, 102, 0.85, 0.5), (7, 103, 0.6, 0.4), (8, 104, 0.6, 0.25)]
-FILLED = [(6, 105, 1, 0.4), (6, 106, 1, 0.6), (6, 107, 1, 0.3), (7, 108, 1, 0.25)]
-TRIAL, TRIAL_LIMIT, LIMIT = LOOSE[:2] + FILLED[:2], 15, 60
+#: Generated instances as (boxes, seed, fill, density). Nothing was tuned on these.
+FOR_CBC = [(7, 201, 0.6, 0.5), (7, 202, 0.85, 0.4), (8, 203, 0.6, 0.3), (8, 204, 0.8, 0.4)]
+FOR_CBC += [(7, 205, 1, 0.3), (7, 206, 1, 0.5), (8, 207, 1, 0.25), (8, 208, 1, 0.35)]
+#: Each kind of random instance with its seeds, which the tests do not use, and the formulations that it takes in turn.
+KINDS = {
+    "Mixed shapes and scales": (small_case, range(1000, 2000), ["unary"]),
+    "Terminals, clearance, Euclidean distance": (site_case, range(2000, 2700), list(FORMULATIONS)),
+    "A building's rules": (ruled_case, range(3000, 3700), list(FORMULATIONS)),
+}
+#: Which process of a long proof gets SIGKILL, by the seconds since the proof began.
+KILLS = {70: "solve", 130: "worker", 190: "solve"}
+QUICK_KILLS = {1.5: "solve", 2: "worker"}
 
 
-def prepared(key):
-    solver, approach, (boxes, number, fill, density), seed, limit = key
-    instance = flpgen.generate(boxes, seed=number, fill=fill, density=density)
-    return prepare(instance, approach, flpgen.Options(approach=approach), solver, seed, limit, approach == "auto")
+@case(minutes=4)
+def optima(bench: Bench) -> None:
+    """Time to prove ten benchmarks on one thread and on two, beside published times."""
+    rows = []
+    for name, published in bench.few(PUBLISHED["optima"].items()):
+        by_jobs = [bench.solve_seeds(name, 120, "--jobs", jobs) for jobs in (1, 2)]
+        for result in chain(*by_jobs):
+            is_right = result["status"] == "optimal" and math.isclose(result["cost"], published["cost"], rel_tol=2e-6)
+            # The limit of `--quick` may end a proof.
+            if not is_right and (result["status"] == "optimal" or not bench.quick):
+                raise SystemExit(f"{name}: {result['status']} at {result['cost']}")
+        one, two = (median(result["seconds"] for result in results) for results in by_jobs)
+        figures = f"{by_jobs[0][0]['cost']:.7g}", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"
+        rows.append([name, *figures, published["seconds"]])
+    print_table(["Instance", "Optimum", "One job (s)", "Two jobs (s)", "Ratio", "Published (s)"], rows)
 
 
-def seconds(solver, approaches, instances, seeds, limit):
-    """For each approach and instance, the geometric mean over the seeds, export and start included."""
-    keys = list(product([solver], approaches, instances, seeds, [limit]))
+@case(minutes=3)
+def cbc(bench: Bench) -> None:
+    """Time to optimality on one core, beside CBC on `auto`'s file with its start."""
+    specs = TINY if bench.quick else FOR_CBC
+    runs = [Run(generated(spec), "auto", "cbc", 0, bench.limit(120)) for spec in specs]
+    outcomes, rows, ratios = solve_files(bench, runs), [], []
+    flpgen.solve("m6")  # This loads the compiled code.
+    for spec, run, theirs in zip(specs, runs, outcomes, strict=True):
+        began = time.perf_counter()
+        ours = flpgen.solve(run.instance, jobs=1)
+        seconds = time.perf_counter() - began
+        # The file's boxes may be 0.1% too small, so its optimum is a little lower.
+        if ours.status != "optimal" or (theirs.optimal and not 0.995 < theirs.cost / ours.cost < 1 + 1e-5):
+            raise SystemExit(f"{spec}: {ours.status} at {ours.cost}, but CBC has {theirs}")
+        ratios.append(theirs.seconds / seconds)
+        over = "" if theirs.optimal else "over "
+        rows.append([spec, f"{seconds:.3f}", f"{over}{theirs.seconds:.1f}", f"{over}{ratios[-1]:.0f}"])
+    rows.append(["geometric mean", "", "", f"{geometric_mean(ratios):.0f}"])
+    print_table(["Instance", "Built-in (s)", "CBC (s)", "Ratio"], rows)
+
+
+@case(minutes=20)
+def agreement(bench: Bench) -> None:
+    """Whether HiGHS finds the same optima, on 2,400 random instances of three to five boxes."""
+    verdicts = ("Same optimum", "Both infeasible", "Differ")
     with ProcessPoolExecutor(JOBS) as pool:
-        files = list(pool.map(prepared, keys))
-    results = measure_all([file.run for file in files], JOBS)
-    total = {key: file.seconds + result["seconds"] for key, file, result in zip(keys, files, results, strict=True)}
-    for instance in instances:
-        optima = [r["cost"] for key, r in zip(keys, results, strict=True) if key[2] == instance and r["optimal"]]
-        if optima and max(optima) > min(optima) * (1 + 2e-4):
-            print(f"{solver} disagrees with itself on {instance}: {min(optima)} to {max(optima)}")
-    unfinished = [key[1] for key, result in zip(keys, results, strict=True) if not result["optimal"]]
-    print(f"{solver}, unfinished at {limit} s:", {a: unfinished.count(a) for a in approaches}, end="\n\n")
-    return {
-        a: [geometric_mean([total[solver, a, instance, seed, limit] for seed in seeds]) for instance in instances]
-        for a in approaches
+        counts = {kind: Counter(pool.map(partial(_verdict, kind), bench.few(KINDS[kind][1]))) for kind in KINDS}
+    print_table(["Instances", *verdicts], ([kind, *(count[v] for v in verdicts)] for kind, count in counts.items()))
+    if any(count["Differ"] for count in counts.values()):
+        raise SystemExit("the built-in solver and HiGHS differ")
+
+
+def _verdict(kind: str, seed: int) -> str:
+    warnings.simplefilter("ignore", flpgen.FlpgenWarning)
+    make, _, formulations = KINDS[kind]
+    instance = make(seed)
+    expected = mip_optimum(instance, formulations[seed % len(formulations)], as_installed=True)
+    if fault := disagreement(instance, expected):
+        print(f"seed {seed}: {fault}", file=sys.stderr)
+        return "Differ"
+    return "Both infeasible" if expected is None else "Same optimum"
+
+
+@case(minutes=25)
+def long(bench: Bench) -> None:
+    """Two long proofs that are killed and resumed, on threads and on Dask."""
+    rows = []
+    for name, workers in (("Bazaraa75-2", 0), ("Bozer91", 2)):
+        name, kills = ("hp", QUICK_KILLS) if bench.quick else (name, KILLS)
+        proof = _prove(bench, name, workers, checkpoint=True, kills=kills)
+        figures = f"{proof.cost:.7g}", f"{proof.seconds:.0f}", f"{proof.processor_seconds:.0f}"
+        runs_on = "Two Dask workers" if workers else "Two threads"
+        rows.append([name, runs_on, *figures, f"{proof.checkpoint_bytes / 1e3:.0f} kB", ", ".join(proof.killed)])
+    print_table(["Instance", "Runs on", "Optimum", "Wall (s)", "Processor (s)", "Largest file", "Killed"], rows)
+
+
+@case(minutes=7)
+def scaling(bench: Bench) -> None:
+    """What a second Dask worker gains, and what checkpoints cost."""
+    name = "m6" if bench.quick else "vC10Rs"
+    setups = {
+        "One Dask worker": {"workers": 1},
+        "Two workers": {"workers": 2},
+        "Two threads": {},
+        "Two threads, with `--checkpoint`": {"checkpoint": True},
     }
+    # They take turns, so that a drift in the machine's speed hits them alike.
+    rounds = [[_prove(bench, name, seed=seed, **setup).seconds for setup in setups.values()] for seed in bench.seeds]
+    print_table(["Instance", *setups], [[name, *(f"{median(each):.1f} s" for each in zip(*rounds, strict=True))]])
 
 
-def main():
-    for solver in ("highs", "cbc"):
-        trial = {a: geometric_mean(t) for a, t in seconds(solver, PAPER_APPROACHES, TRIAL, [0], TRIAL_LIMIT).items()}
-        print_table([solver, *trial], [["first round (s)", *(f"{t:.1f}" for t in trial.values())]])
-        rivals = sorted(trial, key=trial.get)[:2]
-        times = seconds(solver, ["auto", *rivals], LOOSE + FILLED, SEEDS, LIMIT)
-        rows = [[spec, *(f"{t[k]:.1f}" for t in times.values())] for k, spec in enumerate(LOOSE + FILLED)]
-        best = min(rivals, key=lambda a, times=times: geometric_mean(times[a]))
-        for label, part in (("loose", slice(4)), ("filled", slice(4, 8)), ("all", slice(8))):
-            means = {a: geometric_mean(t[part]) for a, t in times.items()}
-            rows.append([f"{label}: {means[best] / means['auto']:.2f} x {best}", *(f"{t:.2f}" for t in means.values())])
-        print_table([solver, *times], rows)
+class _Proof(NamedTuple):
+    cost: float
+    seconds: float
+    #: Of every `solve` and every worker.
+    processor_seconds: float
+    checkpoint_bytes: int
+    killed: list[str]
 
 
-if __name__ == "__main__":
-    main()
+class _Processes(ExitStack):
+    """The processes of one proof, which all end with the block. Any cluster is new, and on the loopback address."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self.folder = bench.folder
+
+    def start(self, role: str, command: Sequence[object]) -> subprocess.Popen:
+        environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        with open(self.folder / f"{role}.out", "w") as out, open(self.folder / f"{role}.log", "a") as log:
+            process = subprocess.Popen([str(word) for word in command], stdout=out, stderr=log, env=environment)
+        self.enter_context(process)
+        self.callback(process.kill)
+        return process
+
+    def start_cluster(self, workers: int) -> tuple[str, subprocess.Popen]:
+        """The scheduler's address, and one of the workers."""
+        cluster = self.enter_context(LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None))
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--nthreads", 1]
+        command += ["--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]
+        started = [self.start("worker", command) for _ in range(workers)]
+        with Client(cluster, set_as_default=False) as client:
+            client.wait_for_workers(workers, timeout=120)
+        return cluster.scheduler_address, started[0]
+
+
+def _prove(
+    bench: Bench,
+    name: str,
+    workers: int = 0,
+    checkpoint: bool = False,
+    seed: int = 0,
+    kills: dict[float, str] | None = None,
+) -> _Proof:
+    """`flpgen solve` to the end, on two threads or on Dask workers. A process that is killed is started again."""
+    source, file = bench.source(name), bench.folder / "checkpoint.json"
+    file.unlink(missing_ok=True)
+    command = [*FLPGEN, "solve", source, "--json", "--time-limit", math.inf, "--jobs", 2, "--seed", seed]
+    command += ["--checkpoint", file] if checkpoint else []
+    due = [(second, role) for second, role in (kills or {}).items() if workers or role == "solve"]
+    before, running, killed, largest = os.times(), {}, [], 0
+    with _Processes(bench) as processes:
+        if workers:
+            address, running["worker"] = processes.start_cluster(workers)
+            command += ["--scheduler", address]
+        began = time.perf_counter()
+        running["solve"] = processes.start("solve", command)
+        while running["solve"].poll() is None:
+            if due and time.perf_counter() - began >= due[0][0]:
+                second, role = due.pop(0)
+                running[role].kill()
+                running[role].wait()
+                running[role] = processes.start(role, running[role].args)
+                killed.append(f"{role} at {second:g} s")
+            time.sleep(0.1)
+            largest = max(largest, file.stat().st_size if file.exists() else 0)
+        seconds = time.perf_counter() - began
+    after = os.times()
+    text = (bench.folder / "solve.out").read_text()
+    if not text or (result := checked_result(source, text))["status"] != "optimal":
+        raise SystemExit(f"{name} was not proved; see {bench.folder / 'solve.log'}")
+    processor_seconds = after.children_user + after.children_system - before.children_user - before.children_system
+    return _Proof(result["cost"], seconds, processor_seconds, largest, killed)

@@ -1,8 +1,5 @@
 """The search gives a valid layout for any plant, and each of its parts keeps its promise."""
 
-import json
-import math
-import runpy
 from dataclasses import replace
 
 import numpy as np
@@ -132,7 +129,7 @@ def test_clarabel_and_the_tree_place_a_plant_alike(seed):
 
 def test_solve_is_never_worse_than_the_layout_it_is_given():
     instance = flpgen.read_instance("Armour62-1")
-    given = flpgen.read_layout(instance, ROOT / "benchmarks/layouts/Armour62-1.json")
+    given = flpgen.read_layout(instance, ROOT / "benchmarks/records/Armour62-1.json")
     assert flpgen.solve(instance, start=given, time_limit=0.2).cost <= cost_of(instance, given) * (1 + 1e-6)
 
 
@@ -150,16 +147,3 @@ def test_with_no_layout_the_likely_cause_is_named(tmp_path):
     result = cli("solve", source, "--time-limit", 0.5)
     assert result.exit_code == 1 and "unknown" in result.stdout
     assert all(words in result.stderr for words in ("94% full", "fixed sizes of 'press 0'", "--start-from"))
-
-
-RECORDS = runpy.run_path(ROOT / "benchmarks/published.py")["RECORDS"]
-
-
-@pytest.mark.parametrize("path", sorted(ROOT.glob("benchmarks/layouts/*.json")), ids=lambda path: path.stem)
-def test_a_kept_layout_beats_its_record(path):
-    """By plain geometry, at a hundredth of `check`'s usual allowance."""
-    bundled = (ROOT / "instances" / path.name).exists()
-    instance = flpgen.read_instance(path.stem if bundled else sample(f"uaflp/{path.stem}.txt"), drop_fillers=True)
-    report = flpgen.check(instance, replace(flpgen.read_layout(instance, path), slack=1e-8), area_tol=1e-8)
-    assert report.valid and report.cost < RECORDS[path.stem]
-    assert math.isclose(report.cost, json.loads(path.read_text())["cost"])

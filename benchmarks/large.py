@@ -1,0 +1,112 @@
+"""Cost, time and memory with up to 5,000 boxes."""
+
+import random
+import resource
+import subprocess
+import sys
+from statistics import median
+from typing import Any
+
+from buildings import ruled_plant
+from planted import grid, tiling
+
+import flpgen
+from benchmarks.harness import FLPGEN, Bench, case, measure, print_table
+from flpgen import Adjacent, Apart, Box, Floor, Flow, Instance, Rectangle
+
+#: Nothing was tuned or tested on this seed.
+SEED = 1000
+#: The address space that a command has at the limits of the input, in bytes.
+ADDRESS_SPACE = 3 * 2**30
+
+
+@case(minutes=19)
+def planted(bench: Bench) -> None:
+    """The cost after a minute, over that of the layout which the instance was built around."""
+    kinds = [(grid, columns) for columns in (10, 20, 30)] + [(tiling, rooms) for rooms in (100, 300, 1000, 5000)]
+    rows = []
+    for make, size in bench.few(kinds):
+        instance, known = make(size, SEED)
+        results, known_cost = bench.solve_seeds(instance, 60), flpgen.check(instance, known).cost
+        ratios = [result["cost"] / known_cost for result in results]
+        figures = (f"{ratio:.3f}" for ratio in (median(ratios), ratios[0], ratios[-1]))
+        rows.append([make.__name__.title(), len(instance.boxes), *figures, *_most_spent(results)])
+    print_table(["Kind", "Boxes", "Median", "Best", "Worst", "Seconds", "MB"], rows)
+
+
+@case(minutes=3)
+def deadline(bench: Bench) -> None:
+    """Whether `solve --time-limit 10` ends in time on dense flows, alone and with one core busy."""
+    rows = []
+    for boxes in bench.few([30, 300, 1000]):
+        instance = flpgen.generate(boxes)
+        alone = bench.solve_seeds(instance, 10)
+        with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as spinner:
+            try:
+                loaded = bench.solve_seeds(instance, 10)
+            finally:
+                spinner.kill()
+        for label, results in (("Alone", alone), ("One core busy", loaded)):
+            rows.append([boxes, label, f"{median(result['cost'] for result in results):,.0f}", *_most_spent(results)])
+    print_table(["Boxes", "Machine", "Median cost", "Seconds", "MB"], rows)
+
+
+@case(minutes=2)
+def rules(bench: Bench) -> None:
+    """The cost with a building's rules at 80% fill, over that of the planted layout."""
+    rows = []
+    for boxes, limit in bench.few([(300, 10), (1000, 10), (5000, 40)]):
+        instance, known = ruled_plant(SEED, boxes, 0.8)
+        result = bench.solve(instance, limit)
+        ratio = f"{result['cost'] / flpgen.check(instance, known).cost:.2f}" if result["boxes"] else "no layout"
+        rows.append([boxes, bench.limit(limit), ratio, *_most_spent([result])])
+    print_table(["Boxes", "Limit (s)", "Over the known cost", "Seconds", "MB"], rows)
+
+
+@case(minutes=1)
+def limits(bench: Bench) -> None:
+    """Time and memory of each command on an instance at all the limits of the input."""
+    source, rows = bench.source(_at_the_limits(100 if bench.quick else 5000)), []
+    # The commands inherit it.
+    resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
+    for command, *flags in (["convert"], ["export"], ["solve", "--time-limit", bench.limit(10)]):
+        process = measure(*FLPGEN, command, source, *flags, may_fail=True)
+        message = (process.stderr.splitlines() or [""])[-1][:60]
+        rows.append([command, process.exit_code, f"{process.seconds:.1f}", f"{process.megabytes:.0f}", message])
+    print_table(["Command", "Exit code", "Seconds", "MB", "Last message"], rows)
+
+
+def _at_the_limits(count: int) -> Instance:
+    """A staircase of 100 corners. With 5,000 boxes it has the most blocked places and pairs. It need have no layout."""
+    rng = random.Random(0)
+    steps = [(1000 - 10 * (k // 2), 500 + 10 * ((k - 1) // 2)) for k in range(1, 98)]
+    return Instance(
+        Floor(1000, steps[-1][1]),
+        [Box(f"b{k}", rng.uniform(20, 80), wall="any", zone=Rectangle(k / 100, 0, 1000, 1000)) for k in range(count)],
+        [Flow(*rng.sample(range(count), 2), 1) for _ in range(count)],
+        max_aspect=3,
+        name="limits",
+        outline=[(0, 0), (1000, 0), *steps, (0, steps[-1][1])],
+        blocked=[Rectangle(rng.uniform(0, 500), rng.uniform(0, 900), 1, 1) for _ in range(count // 5)],
+        rules=[Apart(range(count // 100), None, 2), *(Adjacent(k, range(k + 1, k + 5)) for k in range(count - 4))],
+    )
+
+
+@case(minutes=1)
+def spread(bench: Bench) -> None:
+    """Time and memory of spread cuts on 1,000 boxes with dense flows, in `export` and in `solve`."""
+    instance, model = flpgen.generate(15 if bench.quick else 1000), bench.folder / "model.mps"
+    export = measure(*FLPGEN, "export", bench.source(instance), "--spread", "-o", model)
+    model.unlink()
+    result = bench.solve(instance, 10)
+    rows = [
+        ["`export --spread`", f"{export.seconds:.1f}", f"{export.megabytes:.0f}", ""],
+        [f"`solve --time-limit {bench.limit(10)}`", *_most_spent([result]), f"{result['gap']:.0%}"],
+    ]
+    print_table([f"{len(instance.boxes):,} boxes", "Seconds", "MB", "Gap"], rows)
+
+
+def _most_spent(results: list[dict[str, Any]]) -> tuple[str, str]:
+    """The longest time and the most memory."""
+    seconds, megabytes = (max(result[key] for result in results) for key in ("seconds", "megabytes"))
+    return f"{seconds:.1f}", f"{megabytes:.0f}"
