@@ -79,11 +79,11 @@ class Variables:
         self.all_distances, self.is_euclidean = all_distances, instance.distance == EUCLIDEAN
         self.flow_pairs, flows = self._flows()
         self.distance_pairs = self._distance_pairs()
-        distances = self.add(("dx", "dy"), self.distance_pairs, lambda at, _: self._offsets(at, self.distance_pairs))
+        distances = self.add(("dx", "dy"), self.distance_pairs, lambda at, _: self.offsets(at, self.distance_pairs))
         self.d = PairTable(lambda s, p, q: distances.at(s, self._distance_number(p, q)))
         if self.is_euclidean:
             self._lengths = self.add(
-                ("de",), self.flow_pairs, lambda at, _: np.hypot(*self._offsets(at, self.flow_pairs))
+                ("de",), self.flow_pairs, lambda at, _: np.hypot(*self.offsets(at, self.flow_pairs))
             )
         self.model.objective = lambda: self.length(*self.flow_pairs.indices) * (flows * (unit / self.units.cost))
 
@@ -196,6 +196,6 @@ class Variables:
             numbers[has_terminal] = by_flow[self.flow_number(p, q)[has_terminal]]
         return numbers
 
-    def _offsets(self, at: Point, pairs: Members) -> Floats:
+    def offsets(self, at: Point, pairs: Members) -> Floats:
         places, (i, j) = np.hstack([at.c, self.terminals]), pairs.indices
         return abs(places[:, i] - places[:, j])
