@@ -56,6 +56,16 @@ class Network:
         """Whether no one point suits all centres, so that their limits alone put a cost on some layouts."""
         return bool((self.low.max(axis=1) > self.high.min(axis=1)).any())
 
+    def distance_limits(self, ends: Indices) -> tuple[Floats, Floats]:
+        """The least and the greatest distances of any pairs, whose ends are indexed [end, pair], the lesser first."""
+        i, j = ends
+        rounding = NOISE * np.maximum(abs(self.low), abs(self.high))
+        low, high = self.low - rounding, self.high + rounding
+        nearest = np.maximum(low[:, i] - high[:, j], low[:, j] - high[:, i]).clip(min=0)
+        furthest = np.maximum(high[:, i] - low[:, j], high[:, j] - low[:, i])
+        touching = least_distances(self.instance, ends, self.slack) / self.length
+        return np.maximum(touching, lengths(nearest, self.euclidean)), lengths(furthest, self.euclidean)
+
 
 def _centre_limits(instance: Instance) -> tuple[Floats, Floats]:
     """From the floor, the pins, and the rules that leave one box a single disjunct."""
