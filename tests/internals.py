@@ -2,11 +2,11 @@
 
 import math
 import sys
+from contextlib import closing
 
 import numpy as np
 
 import flpgen
-from flpgen.bounds.master import Master
 from flpgen.bounds.network import Network
 from flpgen.bounds.spread_loop import SpreadLoop
 from flpgen.bounds.subset_loop import SubsetLoop
@@ -35,10 +35,11 @@ def search(instance, spoil=lambda state: None, slots=200, cutoff=math.inf):
 
 def master_bound(instance, size, spread=False):
     """From subset cuts of up to `size` boxes, and if asked spread cuts."""
-    scaled, master = Scaled(instance), Master(Network(instance), lambda: False)
-    spread_loop = SpreadLoop(master, 0.0) if spread else None
-    if spread_loop:
-        finish(spread_loop.start())
-        finish(spread_loop.steps())
-    finish(SubsetLoop(scaled.relaxed(master.network.slack), master, size, spread_loop).steps())
+    scaled, network = Scaled(instance), Network(instance)
+    with closing(SpreadLoop(network, 0.0, lambda: False)) as spread_loop:
+        if spread:
+            finish(spread_loop.start())
+            finish(spread_loop.steps())
+        master = spread_loop.master
+        finish(SubsetLoop(scaled.relaxed(network.slack), master, size, spread_loop if spread else None).steps())
     return master.bound * scaled.cost

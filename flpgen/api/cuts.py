@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
+from contextlib import closing, nullcontext
 from functools import partial
 from threading import Event
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from flpgen.formulations.found_cuts import SPREAD, FoundCut
+from flpgen.formulations.found_cuts import FoundCut
 from flpgen.formulations.options import Options
 from flpgen.milp.text import Progress
 from flpgen.problem.instance import Instance
@@ -19,16 +18,12 @@ from flpgen.problem.tolerances import CUT_SLACK
 from flpgen.runtime.steps import Steps, finish
 
 if TYPE_CHECKING:
-    from flpgen.bounds.master import Cut
-    from flpgen.bounds.network import Network
-    from flpgen.bounds.spread_loop import SpreadLoop
+    from flpgen.bounds.master import Cut, Master
     from flpgen.bounds.subset_loop import Task
     from flpgen.exact.problem import Problem
 
 #: A right side is lowered by this share, which is more than rounding it to so many digits can add.
 _MARGIN, _DIGITS = 1e-6, 7
-#: A spread cut's weights, of which the largest is 1, are rounded up to so many decimals.
-_DECIMALS = 5
 #: With both kinds, progress has come so far when the subsets begin, and when they end.
 _SUBSETS_BEGIN, _SUBSETS_END = 0.2, 0.9
 
@@ -49,31 +44,32 @@ def search_cuts(
         if progress:
             progress(round(100 * share), 100)
 
-    def follow(steps: Steps[None], spread_loop: SpreadLoop, begin: float, end: float) -> None:
-        for _ in steps:
+    def follow(steps: Steps[None], begin: float, end: float) -> None:
+        assert spread_loop
+        while not is_late() and next(steps, None) is not None:
             report(begin + (end - begin) * spread_loop.share_done)
-            if is_late():
-                break
 
     problem = _for_the_tree(instance, options) if options.subsets else None
-    master = Master(Network(instance), is_late)
-    spread_loop = SpreadLoop(master, options.shortfall) if options.spread else None
+    network = Network(instance)
+    spread_loop = SpreadLoop(network, options.shortfall, is_late) if options.spread else None
     begin, end = (_SUBSETS_BEGIN, _SUBSETS_END) if spread_loop else (0.0, 1.0)
-    if spread_loop:
-        follow(spread_loop.start(), spread_loop, 0.0, 0.0)
-        follow(spread_loop.steps(), spread_loop, 0.0, begin if options.subsets else 1.0)
-    if problem:
-        from flpgen.bounds.subset_loop import SubsetLoop
-
-        subset_loop = SubsetLoop(problem, master, options.subsets, spread_loop)
-        while not is_late() and (tasks := subset_loop.next_round()):
-            finish(subset_loop.end_round(_side_by_side(tasks, jobs, is_late)))
-            report(begin + (end - begin) * subset_loop.share_done)
+    with closing(spread_loop) if spread_loop else nullcontext():
         if spread_loop:
-            follow(spread_loop.steps(), spread_loop, end, 1.0)
+            follow(spread_loop.start(), 0.0, 0.0)
+            follow(spread_loop.steps(), 0.0, begin if problem else 1.0)
+        master = spread_loop.master if spread_loop else Master(network, is_late)
+        if problem:
+            from flpgen.bounds.subset_loop import SubsetLoop
+
+            subset_loop = SubsetLoop(problem, master, options.subsets, spread_loop)
+            while not is_late() and (tasks := subset_loop.next_round()):
+                finish(subset_loop.end_round(_side_by_side(tasks, jobs, is_late)))
+                report(begin + (end - begin) * subset_loop.share_done)
+            if spread_loop:
+                follow(spread_loop.resume(), end, 1.0)
     report(1.0)
-    margin = _MARGIN + (options.length_shortfall if master.network.euclidean else 0.0)
-    return [_in_instance(master.network, cut, margin) for cut in master.tight_cuts]
+    margin = _MARGIN + (options.length_shortfall if network.euclidean else 0.0)
+    return [_in_instance(master, cut.rounded(), margin) for cut in master.tight_cuts]
 
 
 def _for_the_tree(instance: Instance, options: Options) -> Problem:
@@ -98,9 +94,8 @@ def _side_by_side(tasks: list[Task], jobs: int, is_late: Callable[[], bool]) -> 
     return [result for result in results if result]
 
 
-def _in_instance(network: Network, cut: Cut, margin: float) -> FoundCut:
-    """Distances are never negative, so a larger weight only weakens a cut."""
-    weights = np.ceil(cut.weights * 10**_DECIMALS) / 10**_DECIMALS if cut.family == SPREAD else cut.weights
-    first, second = network.ends[:, cut.flows].tolist()
-    terms = sorted(zip(first, second, weights.tolist(), strict=True))
-    return FoundCut(terms, float(f"{cut.least * network.length * (1 - margin):.{_DIGITS}g}"), cut.family)
+def _in_instance(master: Master, cut: Cut, margin: float) -> FoundCut:
+    first, second = master.ends[:, cut.pairs].tolist()
+    terms = sorted(zip(first, second, cut.weights.tolist(), strict=True))
+    least = cut.least * master.network.length * (1 - math.copysign(margin, cut.least))
+    return FoundCut(terms, float(f"{least:.{_DIGITS}g}"), cut.family)

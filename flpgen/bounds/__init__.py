@@ -1,6 +1,7 @@
-"""Lower bounds by the cutting-plane method, on a relaxation over the distances between boxes.
+"""Lower bounds by the cutting-plane method, on linear and semidefinite relaxations over the distances between boxes.
 
-`master` is the relaxation. `spread_loop` and `subset_loop` are the cutting-plane loops of the two families of cuts.
-`separation` finds violated spread cuts, whose formulas are in `spread`, and `subset` separates a subset cut by branch
-and bound. docs/cuts.md has the proofs.
+Start at `spread_loop`. It runs `metric_loop` on the semidefinite `metric_master`, or `path_loop` on the linear
+`master`. Both have their cut separation in `separation`, and their formulas in `spread` and `metric`. `subset_loop`
+adds cuts that `subset` separates by branch and bound, and `spectral` is an eigenvalue bound for many boxes.
+docs/theory/spread-and-subset-cuts.md has the proofs.
 """

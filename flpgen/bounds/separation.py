@@ -1,4 +1,4 @@
-"""Cut separation: finding the rings and crowds that some given distances violate."""
+"""Cut separation: finding the rings, crowds and triangles that some given distances violate."""
 
 from __future__ import annotations
 
@@ -7,8 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
-from flpgen.bounds.paths import Paths
 from flpgen.bounds.spread import Spread
+from flpgen.runtime.steps import Steps
+
+#: The work of a look about one centre, for each pair of boxes in a crowd, and for each triangle.
+WORK_PER_LOOK, _WORK_PER_PAIR, _WORK_PER_TRIANGLE = 300_000, 20, 1
 
 
 class ViolatedCut(NamedTuple):
@@ -32,18 +35,31 @@ class ViolatedCut(NamedTuple):
 
 
 class Separator:
-    """`nodes` has some boxes and then some terminals. The paths and all results go by positions in it."""
+    """`nodes` has some boxes and then some terminals. Results go by positions in it, as does `lengths[box, node]`."""
 
-    def __init__(self, spread: Spread, nodes: Indices, paths: Paths) -> None:
-        self._spread, self._nodes, self._paths = spread, nodes, paths
+    def __init__(self, spread: Spread, nodes: Indices, lengths: Floats) -> None:
+        self._spread, self._nodes, self._lengths = spread, nodes, lengths
         self._boxes = nodes[spread.areas[nodes] > 0]
         self._areas, count = spread.areas[self._boxes], len(self._boxes)
         products = np.outer(self._areas, self._areas)
         #: What each pair adds to a crowd's left side, and to its loss. A box's own loss is on the diagonal.
-        self._sums = products * self._paths.lengths[:, :count]
+        self._sums = products * self._lengths[:, :count]
         self._losses = products * spread.pair_loss(self._boxes[:, None], self._boxes)
         np.fill_diagonal(self._losses, spread.own_loss(self._boxes))
         self._band_losses = spread.band_loss(self._boxes)
+
+    def separate(self, centres: Indices, crowds: int) -> Steps[list[ViolatedCut]]:
+        """The most violated ring about each centre, and crowd about the first so many boxes among them."""
+        rings, distinct = [], {}
+        for centre in centres.tolist():
+            if ring := self.ring(centre):
+                rings.append(ring)
+            yield WORK_PER_LOOK
+        for box in centres[centres < len(self._boxes)][:crowds].tolist():
+            if crowd := self.crowd(box):
+                distinct[crowd.boxes.tobytes()] = crowd
+            yield WORK_PER_LOOK + _WORK_PER_PAIR * len(self._boxes) ** 2
+        return [*rings, *distinct.values()]
 
     def ring(self, centre: int) -> ViolatedCut | None:
         """The most violated ring of the boxes nearest a centre."""
@@ -52,7 +68,7 @@ class Separator:
             return None
         areas = self._areas[order]
         least = self._spread.ring(self._nodes[centre], areas.cumsum()) - (areas * losses).cumsum()
-        violation = (least - (areas * self._paths.lengths[order, centre]).cumsum()) / areas.cumsum()
+        violation = (least - (areas * self._lengths[order, centre]).cumsum()) / areas.cumsum()
         last = violation.argmax()
         return self._if_violated(violation[last], centre, order[: last + 1], least[last])
 
@@ -74,9 +90,22 @@ class Separator:
         return ViolatedCut(violation, centre, boxes, self._areas[boxes], least) if violation > 0 else None
 
     def _nearest(self, centre: int) -> tuple[Indices, Floats]:
-        """The other boxes that a path leads to, by its length plus their loss in a ring; and those losses."""
+        """The other boxes at a finite length, by that length plus their loss in a ring; and those losses."""
         losses = self._spread.ring_loss(self._nodes[centre], self._boxes)
-        reach = self._paths.lengths[:, centre] + losses
+        reach = self._lengths[:, centre] + losses
         reach[centre : centre + 1] = np.inf
         order = reach.argsort(kind="stable")[: np.isfinite(reach).sum()]
         return order, losses[order]
+
+
+def violated_triangles(lengths: Floats, most: int, tolerance: float) -> Steps[Indices]:
+    """Rows (i, j, k) where the way over k is shorter than `lengths[i, j]`: the most violated, and one for a pair."""
+    best = np.zeros(lengths.shape, np.intp)
+    for node in range(len(lengths)):
+        best[node, node:] = (lengths[node] + lengths[node:]).argmin(axis=1)
+        yield _WORK_PER_TRIANGLE * lengths[node:].size
+    i, j = np.triu_indices(len(lengths), 1)
+    k = best[i, j]
+    violation = lengths[i, j] - lengths[i, k] - lengths[k, j]
+    chosen = np.argsort(-violation, kind="stable")[: min(most, (violation > tolerance).sum())]
+    return np.array([i, j, k]).T[chosen]

@@ -1,10 +1,10 @@
-"""Spread cuts: boxes take room, so many of them cannot all be near each other. docs/cuts.md proves each formula.
+"""Spread cuts: boxes take room, so many of them cannot all be near each other.
 
     ring:   sum of a_j (D_oj + ring_loss(o, j))                          >= ring(o, sum of a_j)
     crowd:  sum over pairs of a_i a_j (D_ij + pair_loss(i, j)) + own_loss >= crowd(sum of a_i)
 
 A *loss* is the most by which the points of boxes can be further apart, on average, than their centres. A crowd's
-`band_loss` may stand for its other two.
+`band_loss` may stand for its other two. docs/theory/spread-and-subset-cuts.md proves each formula.
 """
 
 from __future__ import annotations
@@ -36,10 +36,10 @@ class Spread:
 
     Each side is longer by the clearance, and so is the floor, and shorter by the slack, so that boxes need only not
     overlap. Of each box only a part counts, with no side above `cap`: a long box adds more to the losses than to the
-    area.
+    area. Before that, `scales` of at most 1 shrink each box about its centre.
     """
 
-    def __init__(self, network: Network, shortfall: float, cap: float = math.inf) -> None:
+    def __init__(self, network: Network, shortfall: float, cap: float = math.inf, scales: Floats | float = 1.0) -> None:
         instance, unit = network.instance, network.length
         self._euclidean, clearance = network.euclidean, instance.clearance / unit
         padding, areas = paddings(instance) / unit, instance.areas * (1 - shortfall * instance.soft) / unit**2
@@ -49,6 +49,7 @@ class Spread:
         slack = network.slack + NOISE
         areas = (padded_areas(areas, half_perimeters, padding) - slack * ub.sum(axis=0)).clip(min=_SLIVER)
         self._floor = np.array(instance.floor) / unit + clearance + 2 * NOISE
+        areas, ub = areas * scales**2, ub * scales
         self._ub = np.minimum(ub, cap)
         areas, longest = (self._ub * np.minimum(areas / ub, cap)).min(axis=0), self._ub.max(axis=0)
 

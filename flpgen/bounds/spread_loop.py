@@ -1,137 +1,117 @@
-"""The cutting-plane loop for spread cuts, which go where the master's distances leave boxes too little room.
+"""All that `--spread` does: a first bound that needs no search, and then the cutting-plane loops that suit.
 
 The work is counted, so the result depends on the instance alone. Nothing here is compiled.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from flpgen.arrays import Floats, Indices
-from flpgen.bounds.master import Cut, Master
-from flpgen.bounds.paths import Paths
-from flpgen.bounds.separation import Separator, ViolatedCut
+from flpgen.bounds.master import Cut, Master, spread_cut
+from flpgen.bounds.metric_loop import MetricLoop
+from flpgen.bounds.metric_master import MetricMaster
+from flpgen.bounds.network import Network
+from flpgen.bounds.path_loop import LEAST_VIOLATION, PathLoop
+from flpgen.bounds.separation import WORK_PER_LOOK
 from flpgen.bounds.spread import Spread
-from flpgen.formulations.found_cuts import SPREAD
-from flpgen.runtime.steps import Steps, counted
+from flpgen.runtime.steps import Steps
 
-#: The rounds end after this work, or when so many in a row have together raised the bound by less than this share.
-_WORK, _STALL_ROUNDS, _LEAST_GAIN = 1e10, 20, 3e-3
-#: The master has so many of the heaviest flows at most, with so many ends. None below this share of the top gets cuts.
+#: The linear master has so many of the heaviest flows at most, with so many ends. None below this share of the top
+#: gets cuts there.
 _MOST_FLOWS, _MOST_ENDS, _LIGHTEST = 5000, 1200, 1e-9
-#: Cuts are looked for at a running mean of the master's solutions, which keeps this share of itself each round.
-_SMOOTHING = 0.9
-#: Separation looks about this many centres at most; for crowds, until it has been through so many pairs.
-_CENTRES, _PAIRS = 100, 5e5
-#: A round takes the most violated cuts, up to this many and this many terms.
-_CUTS, _TERMS = 30, 20_000
-#: A cut must be violated by this share of its right side.
-_LEAST_VIOLATION = 1e-4
-#: The work of a look about one centre, and for each pair of boxes that is looked at or routed.
-_WORK_PER_LOOK, _WORK_PER_PAIR, _WORK_PER_PATH = 300_000, 20, 200
+#: The semidefinite master takes up to so many boxes and terminals.
+_MOST_NODES = 500
+#: The fewer flows join the boxes, the more triangles that master needs. So beyond so many nodes, with fewer than so
+#: many such flows for each, paths go first; and beyond the second pair of limits they are alone. A tree-like graph of
+#: 100 boxes got nothing from that master, and one of 150 with three flows each got 28% more than from paths.
+_PATHS_FIRST, _PATHS_ALONE = (30, 3), (100, 2)
 
 
 class SpreadLoop:
-    """Soft boxes may lack the share `shortfall` of their areas."""
+    """Soft boxes may lack the share `shortfall` of their areas. Close it, as it may start a process."""
 
-    def __init__(self, master: Master, shortfall: float) -> None:
-        self.master, network = master, master.network
-        self._spread, self._shortfall = Spread(network, shortfall), shortfall
-        self._flows, self._light = _split(network.ends, network.weights, network.heaviest)
-        #: The boxes, and then the terminals, that the master's flows join.
-        self._nodes, ends = np.unique(network.ends[:, self._flows], return_inverse=True)
-        self._ends = ends.reshape(2, -1)
-        self._boxes = int((self._nodes < len(network.instance.boxes)).sum())
-        self._rng = np.random.default_rng(0)
-        self._mean: Floats | None = None
+    def __init__(self, network: Network, shortfall: float, is_over: Callable[[], bool]) -> None:
+        self._shortfall, self._spread = shortfall, Spread(network, shortfall)
+        self._linear = Master(network, is_over)
+        self._loops: list[PathLoop | MetricLoop] = []
         self.share_done = 0.0
+
+    @property
+    def master(self) -> Master:
+        """The one with the higher bound."""
+        return self._best.master if self._loops else self._linear
 
     def start(self) -> Steps[None]:
         """The first bound, from rings that need no search."""
-        master = self.master
-        left_out = np.setdiff1d(np.arange(len(master.is_open)), self._flows)
-        master.set_aside(left_out, (yield from self._partner_rings(self._light)))
-        cuts = yield from self._partner_rings(self._flows)
-        if master.network.is_anchored:
-            master.tie_to_centres()
+        master, network = self._linear, self._linear.network
+        flows, light = _split(network.ends, network.weights, network.heaviest)
+        master.set_aside(np.setdiff1d(np.arange(len(master.is_open)), flows), (yield from self._partner_rings(light)))
+        cuts = yield from self._partner_rings(flows)
+        if network.is_anchored:
+            master.tie_to_centres(flows)
         yield master.add(cuts)
+        self._loops = [PathLoop(master, self._shortfall)]
 
     def steps(self) -> Steps[None]:
-        """Rounds, until the work is spent or the bound has stopped rising."""
-        spent, bounds, self.share_done = 0, [self.master.bound], 0.0
-        while spent < _WORK:
-            cuts, work = yield from counted(self.find())
-            if not cuts:
-                break
-            solving = self.master.add(cuts)
-            spent += work + solving
-            bounds.append(self.master.bound)
-            self.share_done = min(spent / _WORK, 1.0)
-            yield solving
-            if len(bounds) > _STALL_ROUNDS and bounds[-1] < bounds[-1 - _STALL_ROUNDS] * (1 + _LEAST_GAIN):
-                break
-        self.share_done = 1.0
+        """After `start`, the rounds of each loop that suits the instance."""
+        network, paths = self._linear.network, self._loops[0]
+        nodes, flows = len(np.unique(network.ends)), (network.ends[1] < len(network.instance.boxes)).sum()
+
+        def is_beyond(most_nodes: int, fewest_flows: int) -> bool:
+            return nodes > most_nodes and flows < fewest_flows * nodes
+
+        if not (2 < nodes <= _MOST_NODES and self._linear.is_open.any()) or is_beyond(*_PATHS_ALONE):
+            yield from self._follow(paths, 0.0, 1.0)
+            return
+        if are_paths_first := is_beyond(*_PATHS_FIRST):
+            yield from self._follow(paths, 0.0, 0.5)
+        self._loops.append(metric := self._metric_loop())
+        yield from self._follow(metric, self.share_done, 1.0)
+        has_failed = not metric.master.is_solved or metric.master.bound <= self._linear.bound
+        if has_failed and not are_paths_first:
+            yield from self._follow(paths, 1.0, 1.0)
+
+    def resume(self) -> Steps[None]:
+        """More rounds of the better loop, after its master has had other cuts."""
+        yield from self._follow(self._best, 0.0, 1.0)
 
     def find(self) -> Steps[list[Cut]]:
-        """Cuts that the master's solution violates. Those that the mean violates last longer, and come first."""
-        if not len(self._flows):
-            return []
-        solution = self.master.distances[self._flows]
-        if self._mean is None:
-            # A solution puts all its length into a few flows. The mean starts with that cost shared evenly.
-            weights, least = self.master.network.weights[self._flows], self.master.network.least[self._flows]
-            self._mean = least + (weights * (solution - least)).sum() / weights.sum()
-        self._mean = _SMOOTHING * self._mean + (1 - _SMOOTHING) * solution
-        cuts = yield from self._find_at(self._mean)
-        if not cuts:
-            self._mean = solution
-            cuts = yield from self._find_at(solution)
-        return cuts
+        """Cuts that the solution of `master` violates."""
+        return self._best.find()
 
-    def _find_at(self, distances: Floats) -> Steps[list[Cut]]:
-        paths = Paths(self._ends, distances, self._boxes)
-        yield _WORK_PER_PATH * self._boxes * len(self._nodes)
-        # Boxes are looked at whole, and cut down to the length of a random one.
-        cap = self._spread.long[self._rng.choice(self._nodes[: self._boxes])]
-        violated = []
-        for spread in (self._spread, Spread(self.master.network, self._shortfall, cap)):
-            violated += yield from self._separate(Separator(spread, self._nodes, paths))
+    def close(self) -> None:
+        for loop in self._loops:
+            if isinstance(loop, MetricLoop):
+                loop.master.close()
 
-        cuts, terms = [], 0
-        for found in sorted(violated, key=lambda found: -found.violation):
-            pairs = found.terms()
-            cut = _cut(self._flows, paths.loads(*pairs), found.least)
-            yield _WORK_PER_PATH * len(pairs[0])
-            if (cut.weights * self.master.distances[cut.flows]).sum() < cut.least * (1 - _LEAST_VIOLATION):
-                cuts.append(cut)
-                terms += len(cut.flows)
-            if len(cuts) >= _CUTS or terms >= _TERMS:
-                break
-        return cuts
+    @property
+    def _best(self) -> PathLoop | MetricLoop:
+        return max(self._loops, key=lambda loop: loop.master.bound)
 
-    def _separate(self, separator: Separator) -> Steps[list[ViolatedCut]]:
-        """The violated rings and crowds about some random centres."""
-        centres = self._rng.permutation(len(self._nodes))[:_CENTRES]
-        rings, crowds = [], {}
-        for centre in centres.tolist():
-            if ring := separator.ring(centre):
-                rings.append(ring)
-            yield _WORK_PER_LOOK
-        for box in centres[centres < self._boxes][: math.ceil(_PAIRS / self._boxes**2)].tolist():
-            if crowd := separator.crowd(box):
-                crowds[crowd.boxes.tobytes()] = crowd
-            yield _WORK_PER_LOOK + _WORK_PER_PAIR * self._boxes**2
-        return [*rings, *crowds.values()]
+    def _follow(self, loop: PathLoop | MetricLoop, begin: float, end: float) -> Steps[None]:
+        for work in loop.steps():
+            self.share_done = begin + (end - begin) * loop.share_done
+            yield work
+        self.share_done = end
+
+    def _metric_loop(self) -> MetricLoop:
+        linear, network = self._linear, self._linear.network
+        area = self._spread.areas[np.unique(network.ends)].sum()
+        usual = max(float(2 * self._spread.crowd(area) / area**2), linear.bound)
+        master = MetricMaster(network, linear.is_over, usual)
+        if network.is_anchored:
+            master.tie_to_centres(np.flatnonzero(linear.is_open))
+        return MetricLoop(master, self._shortfall, linear.tight_cuts)
 
     def _partner_rings(self, flows: Indices) -> Steps[list[Cut]]:
         """For each box and terminal, the sum of rings that weighs each of its partners by their flow.
 
         The rings are nested, and take the partners in falling order of flow for each unit of area.
         """
-        network, spread, cuts = self.master.network, self._spread, []
+        network, spread, cuts = self._linear.network, self._spread, []
         for centre, own, partners in _by_end(flows, network.ends[:, flows], spread.areas):
             order = np.argsort(-network.weights[own] / spread.areas[partners], kind="stable")
             own, partners = own[order], partners[order]
@@ -139,9 +119,9 @@ class SpreadLoop:
             least = spread.ring(centre, areas.cumsum()) - (areas * spread.ring_loss(centre, partners)).cumsum()
             steps = -np.diff(network.weights[own] / areas, append=0)
             total = (steps * np.maximum(least, (areas * plain).cumsum())).sum()
-            if total > (network.weights[own] * plain).sum() * (1 + _LEAST_VIOLATION):
-                cuts.append(_cut(own, network.weights[own], total))
-            yield _WORK_PER_LOOK
+            if total > (network.weights[own] * plain).sum() * (1 + LEAST_VIOLATION):
+                cuts.append(spread_cut(own, network.weights[own], total))
+            yield WORK_PER_LOOK
         return cuts
 
 
@@ -160,9 +140,3 @@ def _by_end(flows: Indices, ends: Indices, areas: Floats) -> Iterator[tuple[int,
     order = order[centres[order].argsort(kind="stable")]
     for part in np.split(order, np.flatnonzero(np.diff(centres[order])) + 1) if len(order) else ():
         yield int(centres[part[0]]), flows[part], partners[part]
-
-
-def _cut(flows: Indices, weights: Floats, least: float) -> Cut:
-    """With the largest weight as 1."""
-    used, top = weights > 0, weights.max()
-    return Cut(flows[used], weights[used] / top, float(least / top), SPREAD)

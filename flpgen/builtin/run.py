@@ -245,19 +245,18 @@ class Run:
 
     def _cutting(self) -> Steps[None]:
         # These load scipy, which a quick proof does without.
-        from flpgen.bounds.master import Master
         from flpgen.bounds.network import Network
         from flpgen.bounds.spread_loop import SpreadLoop
         from flpgen.bounds.subset_loop import SubsetLoop
 
-        master = Master(Network(self.scaled.instance), self._is_over)
-        spread_loop = SpreadLoop(master, 0.0)
+        spread_loop = SpreadLoop(Network(self.scaled.instance), 0.0, self._is_over)
         yield from spread_loop.start()
-        self.master = master
-        yield from spread_loop.steps()
+        for work in spread_loop.steps():
+            self.master = spread_loop.master
+            yield work
         self.has_spread = True
-        yield from SubsetLoop(self.best.lenient, master, _LARGEST_SUBSET, spread_loop).steps()
-        yield from spread_loop.steps()
+        yield from SubsetLoop(self.best.lenient, spread_loop.master, _LARGEST_SUBSET, spread_loop).steps()
+        yield from spread_loop.resume()
 
     def _wants_cuts(self) -> bool:
         if not self.best.layout:

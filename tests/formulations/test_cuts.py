@@ -62,6 +62,10 @@ def worst_violation(instance, cut, formulation, folder, rng, relax=False, tried=
     sign = np.where(np.isfinite(lower), 1, -1)
     rows, least = matrix[first:] * sign[:, None], np.where(np.isfinite(lower), lower, -upper)
     solver.deleteRows(len(rows), np.arange(first, lp.num_row_, dtype=np.int32))
+    # Metric cuts, and cuts on their columns, hold only at the true distances. test_metric.py tries them there.
+    is_loose = np.char.startswith(lp.col_names_, "dm_")
+    tied = [k for k, name in enumerate(names) if not (name.startswith("metric") or rows[k, is_loose].any())]
+    rows, least, names = rows[tied], least[tied], [names[k] for k in tied]
     kinds = {}
     for k, name in enumerate(names):
         kinds.setdefault((name.split("_")[0], name.count("_")), []).append(k)
