@@ -7,12 +7,13 @@ import time
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from threading import Event
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from flpgen.arrays import Floats
 from flpgen.builtin.causes import UNUSABLE_START
 from flpgen.builtin.checkpoint import Checkpoint, Saved
 from flpgen.builtin.cluster import Dispatcher
+from flpgen.builtin.cut_bound import CutBound
 from flpgen.builtin.time_shares import DAY, Shares
 from flpgen.errors import InputError, note
 from flpgen.exact.problem import cost as cost_of
@@ -23,23 +24,14 @@ from flpgen.layout.placed import Layout
 from flpgen.problem.instance import Instance
 from flpgen.problem.tolerances import SAFETY, WIDE_SLACK
 from flpgen.runtime.cluster import Cluster
-from flpgen.runtime.steps import Steps
 from flpgen.runtime.threads import run_threads
 from flpgen.search.incumbent import Incumbent
 from flpgen.search.legalisation.repair import MOST_BY_TREE, offer_leaf, repaired_at_any_size
 from flpgen.search.searcher import Searcher, partners_of
 from flpgen.solvers.run import Watcher
 
-if TYPE_CHECKING:
-    from flpgen.bounds.master import Master
-
 #: The search has the threads to itself for this work times the fourth power of the boxes, up to a limit.
 _HEAD_START, _LONGEST_HEAD_START = 1000, 2e8
-#: Where the proof is not within reach, spread cuts and subset cuts of up to so many boxes get this share of
-#: the time. They have one thread, and at most the last share of that.
-_LARGEST_SUBSET, _CUTTING_SHARE, _MOST_CUTTING_SHARE = 10, 0.1, 0.5
-#: Their steps can be far shorter than the search's, so they make up for their share of up to so many past seconds.
-_ARREARS = 1.0
 #: A proof that needs more seconds than a year has is out of reach.
 _OUT_OF_REACH = 365 * DAY
 #: Seconds between two saves of a checkpoint, and of a thread's rest while a cluster works.
@@ -95,14 +87,12 @@ class Run:
             note("this instance is too large for the tree, so the cluster has nothing to do")
         self.shares = Shares(self.proof, saved.seconds, bool(settings.checkpoint), bool(self.dispatcher))
         self.partners = partners_of(self.scaled)
-        #: The cuts' program, once it has its first bound, and whether the rounds of spread cuts are over.
-        self.master: Master | None = None
-        self.has_spread = False
+        self._cuts: CutBound | None = None
         self._save_due = self.began + _SAVING
 
     @property
     def cut_bound(self) -> float:
-        return max(self.master.bound, 0.0) if self.master else 0.0
+        return self._cuts.bound if self._cuts else 0.0
 
     @property
     def bound(self) -> float:
@@ -213,19 +203,17 @@ class Run:
             # However short the runs are, they must add up.
             head_start = 0
             prover.step()
-        cutting = self._cutting() if number == self.settings.jobs - 1 else None
-        # Seconds that the proof has had beyond its share, and the time before which the cuts have had theirs.
-        lead, cutting_due = 0.0, 0.0
+        cuts = None
+        if number == self.settings.jobs - 1:
+            cuts = self._cuts = CutBound(self.best, self.settings.jobs, lambda: stop.is_set() or self._is_over())
+        # Seconds that the proof has had beyond its share.
+        lead = 0.0
         while not stop.is_set():
             before, share = time.monotonic(), self.shares.of_proof(bool(self.best.layout))
             if self._is_over():
                 stop.set()
-            elif cutting and head_start <= 0 and before >= cutting_due and self._wants_cuts():
-                if next(cutting, None) is None:
-                    cutting = None
-                # The first bound is worth most, and does not wait for its share.
-                cutting_share = min(_CUTTING_SHARE * self.settings.jobs if self.master else 1, _MOST_CUTTING_SHARE)
-                cutting_due = max(cutting_due, before - _ARREARS) + (time.monotonic() - before) / cutting_share
+            elif cuts and head_start <= 0 and before >= cuts.due and self._wants_cuts(cuts):
+                cuts.step(may_hurry=not (self.provers and self.shares.is_within_reach()))
             elif prove and head_start <= 0 and (lead <= 0 or not search) and prove():
                 lead += (time.monotonic() - before) * (1 - share)
             elif search:
@@ -234,6 +222,8 @@ class Run:
                 lead -= (time.monotonic() - before) * share if lead > 0 else 0.0
             else:
                 time.sleep(_REST if self.dispatcher else IDLE)
+        if cuts:
+            cuts.close()
         if searcher:
             searcher.submit()
         if prover and self.settings.checkpoint:
@@ -243,23 +233,9 @@ class Run:
         """With a cluster, the proof's share of the time is left unused here. One thread searches until it answers."""
         return bool(number or (self.dispatcher and self.dispatcher.is_served)) and not stop.wait(_REST)
 
-    def _cutting(self) -> Steps[None]:
-        # These load scipy, which a quick proof does without.
-        from flpgen.bounds.network import Network
-        from flpgen.bounds.spread_loop import SpreadLoop
-        from flpgen.bounds.subset_loop import SubsetLoop
-
-        spread_loop = SpreadLoop(Network(self.scaled.instance), 0.0, self._is_over)
-        yield from spread_loop.start()
-        for work in spread_loop.steps():
-            self.master = spread_loop.master
-            yield work
-        self.has_spread = True
-        yield from SubsetLoop(self.best.lenient, spread_loop.master, _LARGEST_SUBSET, spread_loop).steps()
-        yield from spread_loop.resume()
-
-    def _wants_cuts(self) -> bool:
+    def _wants_cuts(self, cuts: CutBound) -> bool:
         if not self.best.layout:
-            return False
-        could_help = not self.has_spread or self.cut_bound > self.proof.bound
+            # One may yet come, too late for a bound to follow it.
+            return not cuts.has_spread and self.shares.is_slow()
+        could_help = not cuts.has_spread or cuts.bound > self.proof.bound
         return not self.provers or not self.shares.is_within_reach() or (could_help and self.shares.is_slow())

@@ -1,9 +1,10 @@
-"""How much of its threads' time the built-in solver gives to the proof. No bound rests on any of this."""
+"""How much of its time the built-in solver gives to the proof, and to the cuts. No bound rests on any of this."""
 
 from __future__ import annotations
 
 import math
 import time
+from bisect import bisect_right
 
 from flpgen.exact.proof import Proof
 
@@ -23,6 +24,12 @@ _LONG, _LONG_SHARE = 120.0, 0.98
 #: With no time limit, plans are made for an hour, or with a checkpoint or a cluster for a day; or for this many
 #: times the time so far.
 _HOUR, DAY, _OUTLOOK = 3600.0, 86400.0, 10.0
+#: The cuts have one thread. They get this share of all threads' time, and at most the second share of their own.
+_CUT_SHARES = (0.1, 0.5)
+#: The same while the bound rises, by this share of itself in a second, and so many times as fast as the cost falls.
+_HURRIED_CUT_SHARES, _LEAST_RISE, _LAYOUT_WORTH = (0.4, 0.9), 2e-4, 10.0
+#: Seconds of the cuts' own time.
+_SOON = 20.0
 
 
 class Shares:
@@ -59,3 +66,46 @@ class Shares:
         if left == math.inf:
             left = max(self._horizon, _OUTLOOK * (now - self._began))
         return next(share for times, share in _SHARES if (needed or 0) <= times * max(left, 1e-3))
+
+
+class CutShare:
+    """The cuts' share of their thread. It is larger while their bound still rises and the layout hardly improves."""
+
+    def __init__(self, jobs: int) -> None:
+        self._jobs, self._bound, self._cost = jobs, _Trend(0.0), _Trend(math.inf)
+
+    def record(self, own_seconds: float, bound: float, run_seconds: float, cost: float) -> None:
+        """The bound after so many seconds in all of the cuts' own steps, and the cost after so many of the run."""
+        self._bound.record(own_seconds, bound)
+        self._cost.record(run_seconds, cost)
+
+    def of_thread(self, may_hurry: bool, other_bound: float) -> float:
+        """A rise counts only if it will soon take their bound past the other one."""
+        rise, fall = self._bound.slope(), -self._cost.slope() / self._jobs
+        rises = rise > _LEAST_RISE * self._bound.last and self._bound.last + _SOON * rise > other_bound
+        is_hurried = may_hurry and rises and rise > _LAYOUT_WORTH * fall
+        of_all, most = _HURRIED_CUT_SHARES if is_hurried else _CUT_SHARES
+        return min(of_all * self._jobs, most)
+
+
+class _Trend:
+    """A figure over time."""
+
+    def __init__(self, first: float) -> None:
+        self._times, self._values, self._now = [0.0], [first], 0.0
+
+    @property
+    def last(self) -> float:
+        return self._values[-1]
+
+    def record(self, now: float, value: float) -> None:
+        self._now = now
+        if value != self.last:
+            self._times.append(now)
+            self._values.append(value)
+
+    def slope(self) -> float:
+        """Its change for each second, over the last third of the time. One that is still infinite falls infinitely."""
+        span = self._now / 3
+        earlier = self._values[bisect_right(self._times, self._now - span) - 1]
+        return -math.inf if earlier == math.inf else (self.last - earlier) / max(span, 1e-9)

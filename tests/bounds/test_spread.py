@@ -15,7 +15,7 @@ from internals import master_bound, search
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Layout, Options, Placement, Rectangle, Terminal
 from flpgen.api.modelfile import ModelFile
-from flpgen.bounds import master, spread_loop
+from flpgen.bounds import master, path_loop, spread_loop
 from flpgen.bounds.network import Network
 from flpgen.exact.scaling import Scaled
 from flpgen.problem.tolerances import CUT_SLACK
@@ -61,23 +61,35 @@ def test_the_lp_bound_rises_and_more_so_with_subsets():
     assert max(spread, subsets) < both
 
 
+@pytest.fixture
+def by_paths(monkeypatch):
+    """As if the instance were too large for the semidefinite master."""
+    monkeypatch.setattr(spread_loop, "_MOST_NODES", 0)
+
+
 @pytest.mark.parametrize(("make", "seed"), CASES)
-def test_each_written_cut_and_the_masters_bound_hold_by_the_tree(make, seed):
+def test_each_written_cut_and_the_masters_bound_hold_by_the_tree(make, seed, request):
+    """The tree takes no weight below zero, so test_metric.py has the metric cuts."""
+    if seed % 2:
+        request.getfixturevalue("by_paths")
     instance = make(seed)
     for cut in ModelFile(instance, Options(spread=True, area_tol=1e-8)).found_cuts:
-        assert cut.least <= search(replace(instance, flows=[Flow(*term) for term in cut.terms]))[1]
+        assert (
+            cut.family == "metric"
+            or cut.least <= search(replace(instance, flows=[Flow(*term) for term in cut.terms]))[1]
+        )
     assert master_bound(instance, 3, spread=True) <= search(instance)[0] * (1 + 1e-7)
 
 
 @pytest.mark.parametrize("most_flows", [30, 5000])
 @pytest.mark.parametrize("known", [plant(3), with_aisles(*plant(8)), ruled_plant(1, 20), ruled_plant(2, 25)])
-def test_a_large_known_layout_breaks_no_cut(known, most_flows, monkeypatch):
+def test_a_large_known_layout_breaks_no_cut(known, most_flows, by_paths, monkeypatch):
     monkeypatch.setattr(spread_loop, "_MOST_FLOWS", most_flows)
-    monkeypatch.setattr(spread_loop, "_WORK", 1e8)
+    monkeypatch.setattr(path_loop, "_WORK", 1e8)
     assert breaks_no_row(*known, Options(formulation="gray", distances="flow", symmetry_breaking=False, spread=True))
 
 
-def test_flows_beyond_the_masters_limits_still_get_cuts(tmp_path, monkeypatch):
+def test_flows_beyond_the_masters_limits_still_get_cuts(by_paths, tmp_path, monkeypatch):
     instance, options = flpgen.generate(11, fill=1, density=1), {"formulation": "gray", "cuts": "pair", "relax": True}
     pairs = optimum(export(instance, tmp_path / "a.mps", **options))
     whole = master_bound(instance, 0, spread=True)
@@ -118,7 +130,7 @@ def test_the_master_sees_what_terminals_pins_zones_and_walls_cost(distance):
 
 
 @pytest.mark.parametrize("name", ["workshop", "m6"])
-def test_the_masters_bound_holds_whatever_its_solver_returns(name, monkeypatch):
+def test_the_masters_bound_holds_whatever_its_solver_returns(name, by_paths, monkeypatch):
     instance, rng, real = flpgen.read_instance(name), np.random.default_rng(0), master.solve_cones
     (width, height), boxes = instance.floor, len(instance.boxes)
     gates = [Terminal("west", 0, height / 3), Terminal("east", 2 * width, height)]
@@ -134,7 +146,7 @@ def test_the_masters_bound_holds_whatever_its_solver_returns(name, monkeypatch):
 
 
 def test_the_built_in_solver_nears_the_files_bound_beside_a_proof_that_gets_nowhere(monkeypatch):
-    monkeypatch.setattr("flpgen.builtin.run._CUTTING_SHARE", 0.5)  # These only get it there sooner.
+    monkeypatch.setattr("flpgen.builtin.time_shares._CUT_SHARES", (0.5, 0.5))  # These only get it there sooner.
     monkeypatch.setattr("flpgen.builtin.time_shares._PATIENCE", 0.1)
     monkeypatch.setattr("flpgen.exact.proof.Proof._end_stage", lambda self: None)
     base = flpgen.generate(14, density=0.3)
@@ -158,7 +170,7 @@ def test_the_same_bytes_on_any_number_of_cores_and_only_more_rows(tmp_path):
     without = highs(export("Camp91", tmp_path / "b.mps", approach="RU+VI")).getLp().row_names_
     names = highs(model).getLp().row_names_
     assert rows(model) and names[: len(without)] == without
-    assert sorted(names[len(without) :]) == sorted(rows(model) + rows(model, "subset"))
+    assert sorted(names[len(without) :]) == sorted(rows(model) + rows(model, "metric") + rows(model, "subset"))
 
 
 def test_numba_is_not_loaded(tmp_path):
@@ -192,6 +204,9 @@ def test_an_archive_rebuilds_from_its_stored_cuts(tmp_path, monkeypatch):
     assert cli(*command, "--aspect", 4, "--noise", 0.1, "--jobs", 1).exit_code == 0
     [stored] = tmp_path.glob("cuts/*")
     for model in tmp_path.glob("models/*"):
-        assert len(rows(model)) == len(json.loads(stored.read_text())) > 0
+        assert (
+            rows(model, "metric")
+            and len(rows(model) + rows(model, "metric")) == len(json.loads(stored.read_text())) > 0
+        )
     monkeypatch.setattr(spread_loop.SpreadLoop, "start", lambda self: pytest.fail("it searched again"))
     assert flpgen.verify_library(tmp_path, rebuild=True, jobs=1) == {}

@@ -124,8 +124,7 @@ def test_bad_sizes_are_refused():
 
 
 def test_the_built_in_solver_has_this_bound_where_its_tree_does_not_fit(monkeypatch):
-    for share in ("_CUTTING_SHARE", "_MOST_CUTTING_SHARE"):
-        monkeypatch.setattr(f"flpgen.builtin.run.{share}", 0.95)  # It only gets there sooner.
+    monkeypatch.setattr("flpgen.builtin.time_shares._CUT_SHARES", (0.95, 0.95))  # It only gets there sooner.
     instance = flpgen.generate(80, density=0.05)
     pairs = flpgen.info(instance, Options(formulation="gray", cuts="pair", distances="flow")).lp_bound
 
