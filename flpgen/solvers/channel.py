@@ -12,12 +12,10 @@ import threading
 import time
 from collections.abc import Iterable
 
-from flpgen.solvers.messages import Incumbent, Job, Message, Progress, encode
+from flpgen.solvers.messages import INFINITY, Incumbent, Job, Message, Progress, encode
 
 #: Seconds between two signs of life.
 _BEAT = 0.2
-#: Solvers write infinity as 1e20 and up.
-_INFINITY = 1e19
 
 
 class Channel:
@@ -47,7 +45,7 @@ class Channel:
     def note(self, bound: float | None, nodes: int, at_root: bool = False) -> None:
         """A solver that is stopped may take back a bound that it had proved, so the highest is kept."""
         highest, root = self.progress.bound, self.progress.root_bound
-        if bound is not None and abs(bound) < _INFINITY:
+        if bound is not None and abs(bound) < INFINITY:
             highest = bound if highest is None else max(bound, highest)
         self.progress = Progress(highest, highest if at_root else root, max(nodes, self.progress.nodes))
 

@@ -6,6 +6,9 @@ import json
 from dataclasses import dataclass
 from typing import get_args
 
+#: Solvers write infinity as 1e20 and up.
+INFINITY = 1e19
+
 
 @dataclass(frozen=True)
 class Job:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from flpgen.errors import InputError, NoLayoutError, note, quote
+from flpgen.solvers.messages import INFINITY
 from flpgen.text.json_text import fields, items, parse
 
 _FLAGS = re.MULTILINE | re.IGNORECASE
@@ -28,6 +29,8 @@ _HIGHS_IMPROVING = r"^[ \t]*+Objective\s++\S++\s++# Columns"
 _GUROBI_JSON = r'\A\s*+\{[\s\S]*"SolutionInfo"\s*+:'
 #: The codes of Gurobi's `Status` that say that there is no solution to be found.
 _GUROBI_FAILURES = {"3": "infeasible", "4": "infeasible or unbounded", "5": "unbounded"}
+_GUROBI_STATUSES = {"2": "optimal", **_GUROBI_FAILURES}
+_LP_SOLVE_FAILURE = r"(?:this|the) (?:problem|model) is (?:infeasible|unbounded)|\A\s*+Timeout\s*+\Z"
 
 
 class Solution(NamedTuple):
@@ -35,6 +38,21 @@ class Solution(NamedTuple):
     objective: float | None
     #: The significant digits that the writer prints.
     digits: int = 15
+    #: How the solver ended, in its own words, and its bound on the optimum, if the file has them.
+    status: str = ""
+    bound: float | None = None
+
+
+class NoSolutionError(NoLayoutError):
+    """The file itself says that it holds no solution. `status` is in the solver's own words."""
+
+    def __init__(self, message: str, status: str = "") -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class UnknownFormatError(InputError):
+    """The text is no solver's solution file."""
 
 
 def _number(text: str, place: str) -> float:
@@ -47,6 +65,12 @@ def _number(text: str, place: str) -> float:
 def _objective(pattern: str, text: str) -> float | None:
     found = re.search(pattern + r"\s*+([-+.\deE]++)", text, _FLAGS)
     return _number(found[1], "objective") if found else None
+
+
+def _bound(pattern: str, text: str) -> float | None:
+    found = re.search(pattern + r'[ \t"]*+([-+]?\d[-+.\deE]*+)', text, _FLAGS)
+    bound = _number(found[1], "bound") if found else INFINITY
+    return bound if abs(bound) < INFINITY else None
 
 
 def _put(values: dict[str, float], name: str, value: str, place: str) -> None:
@@ -86,22 +110,21 @@ def _last_solution(text: str, opening: str) -> str:
     return "\n" * text.count("\n", 0, starts[-1]) + text[starts[-1] :]
 
 
-def _no_solution(solver: str, status: str) -> NoLayoutError:
-    if re.search("infeas|empty", status, re.IGNORECASE):
-        return NoLayoutError(f"{solver} found the model infeasible ({quote(status)}), so the file holds no layout")
-    return NoLayoutError(f"{solver} ended with no solution ({quote(status, 80)}), so the file holds no layout")
+def _no_solution(solver: str, status: str) -> NoSolutionError:
+    end = "found the model infeasible" if re.search("infeas|empty", status, re.IGNORECASE) else "ended with no solution"
+    return NoSolutionError(f"{solver} {end} ({quote(status, 80)}), so the file holds no layout", status)
 
 
 def _cbc(text: str) -> Solution:
     status = text.lstrip().partition(" - objective value")[0].rpartition("\n")[2].strip()
     if "continuous used" in status:
-        raise NoLayoutError(
-            "CBC stopped with no integer solution: the file holds only a relaxation's values, not a layout"
+        raise NoSolutionError(
+            "CBC stopped with no integer solution: the file holds only a relaxation's values, not a layout", status
         )
     # Under any other status, `Status unknown` too, the geometry decides.
     if re.search("infeasible|unbounded", status, re.IGNORECASE):
         raise _no_solution("CBC", status)
-    return Solution(_values(text, _INDEX_NAME_VALUE), _objective(" - objective value", text), 8)
+    return Solution(_values(text, _INDEX_NAME_VALUE), _objective(" - objective value", text), 8, status)
 
 
 def _python_mip(text: str) -> Solution:
@@ -115,7 +138,7 @@ def _highs(text: str) -> Solution:
         raise InputError("HiGHS's `# Primal solution values` is missing; is the file cut off?")
     if words[2].lower() != "feasible" or "infeasible" in words[1].lower():
         raise _no_solution("HiGHS", words[1].strip())
-    return _highs_columns(text)
+    return _highs_columns(text)._replace(status=words[1].strip(), bound=_bound(r"^[ \t]*+objective_bound", text))
 
 
 def _highs_columns(text: str) -> Solution:
@@ -137,19 +160,21 @@ def _highs_pretty(text: str) -> Solution:
     values = _values(text, row, (start, end))
     if not values or "infeasible" in status[1].lower():
         raise _no_solution("HiGHS", status[1].strip())
-    return Solution(values, _objective("objective value:", text), _FEWEST_DIGITS)
+    objective, bound = _objective("objective value:", text), _bound("objective bound:", text)
+    return Solution(values, objective, _FEWEST_DIGITS, status[1].strip(), bound)
 
 
 def _scip(text: str, own: Container[str]) -> Solution:
+    """Only its interactive shell writes a status."""
+    status = found[1].strip() if (found := re.search("solution status:(.*)", text)) else ""
     if "no solution available" in text:
-        status = re.search("solution status:(.*)", text)
         if status:
-            raise _no_solution("SCIP", status[1].strip())
-        raise NoLayoutError(
+            raise _no_solution("SCIP", status)
+        raise NoSolutionError(
             "SCIP has no solution (the model is infeasible, or it stopped too soon), so the file holds no layout"
         )
     row = r"^[ \t]*+(?!objective value:|solution status:)(\w++)[ \t]++(\S++)"
-    return Solution(_values(text, row, own=own), _objective("objective value:", text))
+    return Solution(_values(text, row, own=own), _objective("objective value:", text), status=status)
 
 
 def _glpk(text: str) -> Solution:
@@ -159,7 +184,7 @@ def _glpk(text: str) -> Solution:
     # A long name has its figures on the next line. A star or a basis status may come before the value.
     row = r"^ *+\d++ (\S++)\s++(?:(?:\*|B|N[LUFS])\s++)?(\S++)"
     section = _section(text, "No\\. +Column name.*", "^(Integer feasibility|Karush|End of output)")
-    return Solution(_values(text, row, section), _objective(r"^Objective:.*?=", text), _FEWEST_DIGITS)
+    return Solution(_values(text, row, section), _objective(r"^Objective:.*?=", text), _FEWEST_DIGITS, status)
 
 
 def _glpk_raw(text: str) -> Solution:
@@ -200,7 +225,7 @@ def _xml_elements(text: str) -> list[tuple[str, dict[str, str], str]]:
 
 def _cplex(text: str) -> Solution:
     values: dict[str, float] = {}
-    objective = None
+    objective, status = None, ""
     for tag, given, place in _xml_elements(text):
         if tag == "variable":
             _put(values, given.get("name", ""), given.get("value", ""), place)
@@ -208,22 +233,23 @@ def _cplex(text: str) -> Solution:
             raise _no_solution("CPLEX", status)
         elif "objectiveValue" in given:
             objective = _number(given["objectiveValue"], place)
-    return Solution(values, objective)
+    return Solution(values, objective, status=status)
 
 
 def _gurobi_json(text: str) -> Solution:
     """Some releases put numbers in quotes."""
     top = fields(parse(text), "", None)
     summary = fields(top.get("solutioninfo"), "SolutionInfo", None)
-    status = str(summary.get("status"))
-    if status in _GUROBI_FAILURES or "vars" not in top:
-        raise _no_solution("Gurobi", _GUROBI_FAILURES.get(status, f"status {status}"))
+    code = str(summary.get("status"))
+    status = _GUROBI_STATUSES.get(code, f"status {code}")
+    if code in _GUROBI_FAILURES or "vars" not in top:
+        raise _no_solution("Gurobi", status)
     values: dict[str, float] = {}
     for k, entry in enumerate(items(top["vars"], "Vars")):
         column = fields(entry, f"Vars[{k}]", None, required=("varname", "x"))
         _put(values, str(column["varname"]), str(column["x"]), f"Vars[{k}]")
-    objective = summary.get("objval")
-    return Solution(values, None if objective is None else _number(str(objective), "SolutionInfo.ObjVal"))
+    objective = None if summary.get("objval") is None else _number(str(summary["objval"]), "SolutionInfo.ObjVal")
+    return Solution(values, objective, status=status, bound=_bound(r"\A", str(summary.get("objbound"))))
 
 
 def _xpress(text: str) -> Solution:
@@ -231,12 +257,14 @@ def _xpress(text: str) -> Solution:
 
 
 def _lp_solve(text: str, own: Container[str]) -> Solution:
-    if status := re.search(r"(this|the) (problem|model) is (infeasible|unbounded)", text, _FLAGS):
-        raise _no_solution("lp_solve", status[0])
+    """It has no word for an optimum, only one for any other solution."""
+    if failure := re.search(_LP_SOLVE_FAILURE, text, _FLAGS):
+        raise _no_solution("lp_solve", failure[0].strip())
+    status = "suboptimal" if re.search("sub-?optimal", text, _FLAGS) else "optimal"
     text = _last_solution(text, "Value of objective function:")
     section = _section(text, "Actual values of the variables.*", r"^\s*+(Actual values|Objective function|Dual value)")
     values = _values(text, _NAME_VALUE, section, own)
-    return Solution(values, _objective("Value of objective function:", text), _digits(values.values()))
+    return Solution(values, _objective("Value of objective function:", text), _digits(values.values()), status)
 
 
 def _name_value(text: str, own: Container[str]) -> Solution:
@@ -278,10 +306,7 @@ def _formats(own: Container[str]) -> tuple[_Format, ...]:
         _Format(r"^Problem:.*\n+Rows:", _glpk),
         _Format(r"^s (mip|bas|ipt) \d", _glpk_raw),
         _Format(r"^[ \t]*+(objective value:|no solution available|solution status:)", partial(_scip, own=own)),
-        _Format(
-            r"Actual values of the variables|(this|the) (problem|model) is (infeasible|unbounded)",
-            partial(_lp_solve, own=own),
-        ),
+        _Format(f"Actual values of the variables|{_LP_SOLVE_FAILURE}", partial(_lp_solve, own=own)),
         _Format(r"^NAME\b.*\n\s*+(ROWS|OBJSENSE)\b|^Minimize\s++obj:", _model),
         _Format(r"^[ \t]*+NAME\b.*\n\s*+C[ \t]", _xpress),
         _Format(
@@ -299,14 +324,14 @@ def is_gurobi_json(text: str) -> bool:
 def parse_solution(text: str, own: Container[str] = ()) -> Solution:
     """`own` has the names of the columns that the user added to the model.
 
-    Raises NoLayoutError for a file that says it has no solution, and InputError for an unknown one.
+    Raises NoSolutionError for a file that says it has no solution, and InputError for an unknown or damaged one.
     """
     text = text.replace("\u00a0", " ")
     for stretch in (text[:_HEAD], text[:_LONGEST_LOG]):
         for format in _formats(own):
             if re.search(format.mark, stretch, _FLAGS):
                 return format.read(text)
-    raise InputError(
+    raise UnknownFormatError(
         "the format is not recognised; give a solution file of CBC, python-mip, HiGHS, SCIP, GLPK (-o), lp_solve, "
         "Gurobi, CPLEX or Xpress (.slx), `name value` lines, layout JSON, or a table of name, x, y, width and height"
     )

@@ -49,16 +49,23 @@ def judge(instance: Instance, options: Options, outcome: Outcome) -> Verdict:
         status = "feasible" if found else "unknown"
     bound = math.inf if status == "infeasible" else outcome.bound
     verdict = Verdict(status, true(bound), true(outcome.root_bound), outcome.message)
-    if not found or options.relax:
+    return with_layout(instance, options, verdict, Solution(found.values, found.objective)) if found else verdict
+
+
+def with_layout(instance: Instance, options: Options, verdict: Verdict, solution: Solution) -> Verdict:
+    """The verdict once the solution's layout has been checked. A relaxation has none."""
+    if options.relax:
         return verdict
+    objective = None if solution.objective is None else solution.objective * units(instance).cost
     try:
-        layout = from_solution(instance, Solution(found.values, None))
+        layout = from_solution(instance, solution._replace(objective=None))
         verdict = replace(verdict, layout=layout)
-        check_same_flows(instance, found.values, found.objective * unit)
+        if objective is not None:
+            check_same_flows(instance, solution.values, objective)
     except (NoLayoutError, InputError) as error:
         return _faulted(verdict, [str(error)])
     # A stopped solver may leave slack in the distance columns, so only an objective that is too low is a fault.
-    stated = min(found.objective * unit, cost(instance, layout))
+    stated = None if objective is None else min(objective, cost(instance, layout))
     report = check(instance, replace(layout, stated_cost=stated), area_tol=options.area_tol)
     if report.valid:
         return replace(verdict, cost=report.cost)
@@ -72,5 +79,5 @@ def _faulted(verdict: Verdict, faults: list[str]) -> Verdict:
 
 
 def rules_out(instance: Instance, bound: float | None, valid_cost: float) -> bool:
-    """Whether a bound is wrong, given the cost of a layout that is valid with exact areas."""
+    """Whether a bound is wrong, given the cost of a layout that solves the file, as one with exact areas does."""
     return bound is not None and bound > valid_cost * (1 + _OVERSHOOT) + _ABSOLUTE_OVERSHOOT * units(instance).cost
