@@ -121,6 +121,11 @@ def _printing_on_failure(as_text: Callable[[Any], str]) -> Iterator[None]:
 @library.command()
 @click.argument("folder", metavar="DIR")
 @options.solver
+@click.option(
+    "--command", metavar="TEMPLATE",
+    help="In place of --solver: your own program, as in 'glpsol --freemps {model} --tmlim {seconds} -o {solution}'.",
+)  # fmt: skip
+@click.option("--name", metavar="NAME", help="The name of that command's results.")
 @click.option("--time-limit", type=float, default=60, show_default=True, metavar="S", help="Seconds for each file.")
 @options.jobs
 @_scheduler
@@ -129,8 +134,19 @@ def bench(folder: str, **given: Any) -> None:
     """Solve an archive's files, and write CSV, tables, a performance profile and the .solu file.
 
     Each run is recorded as it ends. Run the same command again to resume.
+    Solvers that have been run under the same time limit are also compared with each other.
     """
+    from flpgen.library.bench import ONE_SOLVER
+    from flpgen.library.comparison import comparison_files
+
+    source = click.get_current_context().get_parameter_source("solver")
+    if given["command"] is not None and source is click.core.ParameterSource.COMMANDLINE:
+        raise flpgen.InputError(ONE_SOLVER)
     with _printing_on_failure(str), status() as line:
         results = flpgen.bench_library(folder, progress=line.count, **given)
     out((results / "tables.md").read_text(encoding="utf-8"))
     say(f"the results are in {results}")
+    comparison, profile = comparison_files(results.parent, given["time_limit"])
+    if comparison.is_file():
+        out("\n" + comparison.read_text(encoding="utf-8"))
+        say(f"the solvers are compared in {' and '.join(str(path) for path in (comparison, profile) if path.exists())}")

@@ -18,7 +18,12 @@ VERSION = 1
 MANIFEST, SUMS, README = "manifest.json", "SHA256SUMS", "README.md"
 #: Where `bench` keeps its results, one folder a study; these files are no part of the archive.
 BENCH = "bench"
-BENCH_FILE = re.compile(r"bench/[^/]+/(runs\.jsonl|results\.csv|tables\.md|profile\.svg|\.flpgen-\w+\.tmp)")
+#: In a study's folder: its records, and the folder of what its command printed.
+JOURNAL, OUTPUT = "runs.jsonl", "output"
+BENCH_FILE = re.compile(
+    r"bench/([^/]+/(runs\.jsonl|results\.csv|tables\.md|profile\.svg|output/[^/]+\.log)"
+    r"|solvers-[^/]+s\.(md|svg)|([^/]+/(output/)?)?\.flpgen-\w+\.tmp)"
+)
 #: Letters that need no quoting in a shell, and no part that is hidden or leads up or out.
 _PART = r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,199}"
 _SAFE = re.compile(rf"{_PART}(/{_PART})?")
@@ -30,6 +35,11 @@ _SHAPES: dict[str, dict[str, Any]] = {
     "instances": {"file": str, "sha256": str, "name": str},
     "models": {"file": str, "sha256": str, "instance": str, "approach": str, "format": str, "options": dict},
 }
+
+
+def is_plain_name(name: str) -> bool:
+    """Whether it can name a file, with no folder."""
+    return bool(re.fullmatch(_PART, name))
 
 
 def is_safe(name: str) -> bool:
@@ -60,7 +70,7 @@ def read_manifest(root: Path) -> Manifest:
         text = decode(read_bytes(root / MANIFEST), MANIFEST)
         check_version(parse(text), VERSION)
         manifest: Manifest = json.loads(text, parse_int=lambda digits: int(digits[:100]))
-        if not isinstance(manifest.get("name"), str) or not re.fullmatch(_PART, manifest["name"]):
+        if not isinstance(manifest.get("name"), str) or not is_plain_name(manifest["name"]):
             raise InputError("this is no plain file name; the manifest is damaged", "name")
         for kind, shape in _SHAPES.items():
             if not isinstance(manifest.get(kind), list):

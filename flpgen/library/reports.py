@@ -7,36 +7,39 @@ import io
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 
-from flpgen.errors import note
 from flpgen.files import write_each, write_text
-from flpgen.layout.figures import drawing
 from flpgen.library.journal import Record
+from flpgen.library.profile import draw_profile
 from flpgen.library.trial import COLUMNS
 
 #: A record for each instance and approach.
 Grid = dict[str, dict[str, Record]]
 
 
-def write_reports(
-    folder: Path, records: list[Record], best: dict[str, float], update_solu: Callable[[], object]
-) -> None:
-    """Gaps are measured against each instance's cost in `best`. A WriteError has the tables as its result."""
+def write_reports(folder: Path, records: list[Record], best: dict[str, float], *others: Callable[[], object]) -> None:
+    """Gaps are measured against each instance's cost in `best`. `others` are called whatever fails.
+
+    A WriteError has the tables as its result.
+    """
     grid: Grid = defaultdict(dict)
     for record in records:
         grid[record["instance"]].setdefault(record["approach"], record)
     tables = _tables(grid, best)
-    writers = [
+    write_each(
         partial(write_text, folder / "results.csv", _csv(records)),
         partial(write_text, folder / "tables.md", tables),
-    ]
-    if find_spec("matplotlib"):
-        writers.append(partial(_profile, folder / "profile.svg", grid))
-    else:
-        note("the performance profile needs matplotlib: run `pip install matplotlib`, then this command again")
-    write_each(*writers, update_solu, result=tables)
+        partial(draw_profile, folder / "profile.svg", folder.name, list(grid.values()), "approach", "instances"),
+        *others,
+        result=tables,
+    )
+
+
+def markdown(title: str, about: str, head: list[str], rows: list[list[str]]) -> str:
+    """A table of figures under a heading. Each row begins with its name."""
+    lines = [head, ["---", *["---:"] * (len(head) - 1)], *([f"`{name}`", *cells] for name, *cells in rows)]
+    return f"## {title}\n\n{about}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def _csv(records: list[Record]) -> str:
@@ -67,17 +70,12 @@ def _rank(record: Record) -> tuple[int, float]:
     return (2, 0.0) if gap is None else (1, gap)
 
 
-def _approaches(grid: Grid) -> list[str]:
-    return list(dict.fromkeys(approach for row in grid.values() for approach in row))
-
-
 def _tables(grid: Grid, best: dict[str, float]) -> str:
-    approaches = _approaches(grid)
+    approaches = list(dict.fromkeys(approach for row in grid.values() for approach in row))
 
     def table(title: str, about: str, cell: Callable[[Record], str]) -> str:
-        rows = [["instance", *approaches], ["---", *["---:"] * len(approaches)]]
-        rows += [[f"`{name}`", *(cell(row[a]) if a in row else "" for a in approaches)] for name, row in grid.items()]
-        return f"## {title}\n\n{about}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+        rows = [[name, *(cell(row[a]) if a in row else "" for a in approaches)] for name, row in grid.items()]
+        return markdown(title, about, ["instance", *approaches], rows)
 
     def gap_of(key: str) -> Callable[[Record], str]:
         def cell(record: Record) -> str:
@@ -104,22 +102,3 @@ def _tables(grid: Grid, best: dict[str, float]) -> str:
             ),
         ]
     )
-
-
-def _profile(path: Path, grid: Grid) -> None:
-    """Dolan and Moré's profile: the share of instances solved within a factor of the fastest approach."""
-    ratios: dict[str, list[float]] = {approach: [] for approach in _approaches(grid)}
-    for row in grid.values():
-        times = {approach: max(r["time"], 1e-3) for approach, r in row.items() if r["status"] == "optimal"}
-        for approach, seconds in times.items():
-            ratios[approach].append(seconds / min(times.values()))
-    end = 1.1 * max([2.0, *(ratio for found in ratios.values() for ratio in found)])
-    with drawing(path, (7, 4.5)) as figure:
-        axes = figure.add_subplot(xlabel="time over the fastest approach's", ylabel="share of instances solved")
-        for k, (approach, found) in enumerate(ratios.items()):
-            shares = [solved / len(grid) for solved in (*range(len(found) + 1), len(found))]
-            axes.step([1, *sorted(found), end], shares, where="post", label=approach, linestyle=("-", "--", ":")[k % 3])
-        axes.set_xscale("log", base=2)
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.set(xlim=(1, end), ylim=(-0.02, 1.02))
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)

@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Container, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
+from itertools import chain
 from pathlib import Path
 
 from flpgen.errors import InputError
 from flpgen.files import StrPath
 from flpgen.library import archive
-from flpgen.library.archive import BENCH, SUMS
+from flpgen.library.archive import BENCH, JOURNAL, SUMS
 from flpgen.library.journal import Record, read_journal
 from flpgen.library.optima import why_not_optimal
 from flpgen.library.references import Reference, has_reference, read_reference, valid_cost
+from flpgen.library.review import Evidence, reviewed
 from flpgen.library.solu import Entry, read_solu, solu_name, stem, update_solu
-from flpgen.library.trial import BOUNDS, COLUMNS, FIRST_COLUMNS
+from flpgen.library.trial import FIRST_COLUMNS
 from flpgen.problem.instance import Instance
 from flpgen.problem.units import units
 from flpgen.readers.reading import read_instance
-from flpgen.solvers.verdicts import rules_out
 
 
 class Study:
@@ -79,33 +80,46 @@ class Study:
         models = {stem(file): model for file, model in self._models.items() if model["instance"] in names}
         return [(model, entries.get(each, Entry("unkn"))) for each, model in models.items()]
 
-    def records(self, journals: Iterable[Path] | None = None) -> list[Record]:
-        """The whole records that were measured on these very files, by default in every study, each reviewed."""
-        records = []
-        for journal in sorted(self.root.glob(f"{BENCH}/*/runs.jsonl")) if journals is None else journals:
-            for record in read_journal(journal):
-                model = self._models.get(record["file"])
-                if model and model["sha256"] == record["sha256"] and record.keys() >= set(FIRST_COLUMNS):
-                    records.append(self.reviewed(record))
-        return records
+    def journal(self, results: Path) -> list[Record]:
+        """The whole records in a study's folder that were measured on these very files, as they were written."""
+        return [
+            record
+            for record in read_journal(results / JOURNAL)
+            if record.keys() >= set(FIRST_COLUMNS)
+            and self._models.get(record["file"], {}).get("sha256") == record["sha256"]
+        ]
 
-    def reviewed(self, record: Record) -> Record:
-        """A run held against today's reference, which may be newer than it."""
+    def journals(self) -> dict[Path, list[Record]]:
+        """By the folder of each study."""
+        return {path.parent: self.journal(path.parent) for path in sorted(self.root.glob(f"{BENCH}/*/{JOURNAL}"))}
+
+    def results(self) -> dict[Path, list[Record]]:
+        """Each study's last record of each file, reviewed, in the manifest's order."""
+        journals, by_packages = self.journals(), defaultdict(list)
+        for record in chain(*journals.values()):
+            if "command" not in record:
+                by_packages[record["file"]].append(self.reviewed(record))
+        results = {}
+        for folder, records in journals.items():
+            last = {record["file"]: record for record in records}
+            results[folder] = [self.reviewed(last[file], by_packages[file]) for file in self._models if file in last]
+        return results
+
+    def records(self) -> list[Record]:
+        """Those of every study."""
+        return list(chain(*self.results().values()))
+
+    def reviewed(self, record: Record, by_packages: Sequence[Record] = ()) -> Record:
+        """A run held against today's reference, which may be newer than it, and against these runs on its file."""
         model = self._models[record["file"]]
-        cost = self.reference_cost(model)
-        record = dict.fromkeys(COLUMNS) | record | {"reference": cost}
-        if not archive.recorded_options(model).bounds_hold:
-            # Release 0.1.0 recorded them all the same.
-            return record | dict.fromkeys(BOUNDS)
-        is_infeasible = record["status"] == "infeasible"
-        bound = math.inf if is_infeasible else max(record[key] or 0.0 for key in BOUNDS)
-        if cost is not None and rules_out(self.instance(model["instance"]), bound, cost):
-            claim = "it calls the model infeasible" if is_infeasible else f"its bound is {bound:.9g}"
-            return record | {"status": "wrong", "message": f"{claim}, but a valid layout costs {cost:.9g}"}
-        return record
+        instance, options = self.instance(model["instance"]), archive.recorded_options(model)
+        reference = self.reference(model["instance"])
+        is_proved = bool(reference and reference.result.status == "optimal" and options.aspect is None)
+        return reviewed(instance, options, record, Evidence(self.reference_cost(model), is_proved, by_packages))
 
     def update_solu(self, records: list[Record]) -> None:
-        update_solu(self.root, self.manifest, self._findings(records))
+        """A command's values stay out: geometry shows neither that they are optimal nor that they meet every row."""
+        update_solu(self.root, self.manifest, self._findings([each for each in records if "command" not in each]))
 
     def _findings(self, records: list[Record]) -> Iterator[tuple[str, Entry]]:
         for file, model in self._models.items():

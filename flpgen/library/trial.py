@@ -1,8 +1,11 @@
-"""One benchmark run. It takes bytes and returns a record, so it needs no shared file system."""
+"""One benchmark run. It takes bytes and returns a record and bytes, so it needs no shared file system."""
 
 from __future__ import annotations
 
+import gzip
+import io
 import math
+import shutil
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,10 +15,13 @@ from typing import NamedTuple
 from flpgen.formulations.options import Options
 from flpgen.library.journal import Record
 from flpgen.problem.instance import Instance
+from flpgen.solvers.claims import judge_command
+from flpgen.solvers.command import Command, run_command
 from flpgen.solvers.run import run_solver
 from flpgen.solvers.verdicts import judge
 
 #: The keys that records of every release have. Figures are in the instance's units, but `objective` is in the file's.
+#: A command's records also have its template as `command`, and what its file says of the run as `claim`.
 FIRST_COLUMNS = (
     "file", "instance", "approach", "solver", "time_limit", "status", "time", "nodes",
     "cost", "lp_bound", "root_bound", "bound", "objective", "message", "sha256",
@@ -31,9 +37,39 @@ class Trial(NamedTuple):
     format: str
     instance: Instance
     options: Options
+    #: The user's own solver, in place of the one that the record names.
+    command: Command | None = None
 
 
-def run_trial(trial: Trial, is_cancelled: Callable[[], bool]) -> Record:
+def run_trial(trial: Trial, is_cancelled: Callable[[], bool]) -> tuple[Record, bytes | None]:
+    """The whole record, and what a command printed."""
+    if trial.command:
+        return _by_command(trial, trial.command, is_cancelled)
+    return _by_package(trial, is_cancelled), None
+
+
+def _by_command(trial: Trial, command: Command, is_cancelled: Callable[[], bool]) -> tuple[Record, bytes]:
+    """Each run has a new folder, so it cannot find an earlier one's solution."""
+    with tempfile.TemporaryDirectory(prefix="flpgen-", ignore_cleanup_errors=True) as folder:
+        model, solution = Path(folder, f"model.{trial.format}"), Path(folder, "solution.sol")
+        with gzip.open(io.BytesIO(trial.model)) as packed, open(model, "wb") as unpacked:
+            shutil.copyfileobj(packed, unpacked)
+        run = run_command(command, model, solution, trial.record["time_limit"], is_cancelled)
+        instance = trial.instance.with_aspect(trial.options.aspect)
+        verdict, claim, objective = judge_command(instance, trial.options, run)
+    record = trial.record | {
+        "status": verdict.status,
+        "time": round(run.seconds, 3),
+        "cost": verdict.cost,
+        "bound": verdict.bound,
+        "objective": objective,
+        "message": verdict.message,
+        "claim": claim,
+    }
+    return record, run.output
+
+
+def _by_package(trial: Trial, is_cancelled: Callable[[], bool]) -> Record:
     """The status is that of the verdict. A second run, of the relaxation, gives the LP bound."""
     solver, limit = trial.record["solver"], trial.record["time_limit"]
     instance, options = trial.instance.with_aspect(trial.options.aspect), trial.options

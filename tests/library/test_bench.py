@@ -10,7 +10,7 @@ from importlib.metadata import version
 import psutil
 import pytest
 from distributed import Client, LocalCluster
-from helpers import FLPGEN, OWN_SESSION, cli, is_gone, mock_solver, optimum, plain, refused, wait_for
+from helpers import FLPGEN, OWN_SESSION, cli, executable, is_gone, mock_solver, optimum, plain, refused, wait_for
 
 import flpgen
 from flpgen import Options
@@ -122,6 +122,16 @@ def test_a_dask_cluster_gives_the_same_results(benched, fresh, cluster):
     assert result.exit_code == 0 and cluster.scheduler.n_tasks >= before + 6
     assert rows(fresh) == rows(benched)
     assert flpgen.verify_library(fresh) == {}
+
+
+def test_a_command_runs_on_a_dask_cluster_and_its_output_comes_back(benched, fresh, cluster):
+    own = {"name": "glpk", "match": "m3-0.0-*", "scheduler": cluster.scheduler_address}
+    with pytest.raises(flpgen.InputError, match="on a Dask worker, cannot start"):
+        flpgen.bench_library(fresh, command="./no-such-solver {model}", **own)
+    results = flpgen.bench_library(fresh, command=executable("glpsol") + " --freemps {model} -o {solution}", **own)
+    for row, expected in zip(rows(fresh, results), rows(benched)[:2], strict=True):
+        assert (row["status"], float(row["cost"])) == ("optimal", pytest.approx(float(expected["cost"]), rel=1e-4))
+    assert "INTEGER OPTIMAL SOLUTION FOUND" in (results / "output/m3-0.0-own-SP.mps.log").read_text()
 
 
 def test_a_dask_cluster_gives_the_same_references(fresh, pristine, cluster, tmp_path):
