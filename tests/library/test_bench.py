@@ -5,6 +5,7 @@ import json
 import shutil
 import signal
 import subprocess
+from contextlib import suppress
 from importlib.metadata import version
 
 import psutil
@@ -142,7 +143,9 @@ def test_a_dask_cluster_gives_the_same_references(fresh, pristine, cluster, tmp_
 
 def test_ctrl_c_ends_the_solvers_on_the_cluster(cluster, tmp_path):
     def solvers():
-        return [child for child in psutil.Process().children(recursive=True) if str(run.WORKER) in child.cmdline()]
+        # A short-lived child may end while it is looked at.
+        with suppress(psutil.NoSuchProcess):
+            return [child for child in psutil.Process().children(recursive=True) if str(run.WORKER) in child.cmdline()]
 
     cli("library", "build", tmp_path, "hp", "--approach", "SP", "--aspect", 5, "--noise", 0)
     command = [*FLPGEN, "library", "bench", tmp_path, "--time-limit", "600", "--scheduler", cluster.scheduler_address]
