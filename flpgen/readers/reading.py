@@ -50,6 +50,7 @@ class _Choices(NamedTuple):
     columns: Mapping[str, str] | Sequence[str]
     closeness: Mapping[str, float] | str | None
     apart: float | None
+    clearance: float
 
 
 def read_instance(
@@ -85,12 +86,13 @@ def read_instance(
         raise InputError("give a point or a comma", "--decimal")
     given = None if floor is None else Floor(*(positive(side, "--floor") for side in floor))
     sheets = [sheets] if isinstance(sheets, str) else sheets
-    choices = _Choices(given, encoding, decimal, drop_fillers, sheets, hard, terminals, columns, closeness, apart)
+    gap = 0.0 if clearance is None else non_negative(clearance, "--clearance")
+    choices = _Choices(given, encoding, decimal, drop_fillers, sheets, hard, terminals, columns, closeness, apart, gap)
     paths = [_locate(path) for path in (source, *more)]
     with reading_an_instance():
         draft, name = _draft(paths, choices)
     if clearance is not None:
-        draft.clearance = non_negative(clearance, "--clearance")
+        draft.clearance = gap
         draft.locate("clearance", "--clearance")
     if distance is not None:
         draft.distance = distance
@@ -141,6 +143,9 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     """The instance's parts, and the name of the file that its boxes are in."""
     contents = [(path, _content(path, choices.encoding)) for path in paths]
     kinds = [_checked_kind(path, content) for path, content in contents]
+    if len(paths) > 1:
+        # Beside other files, bare numbers can only be a table.
+        kinds = ["table" if kind == "numbers" else kind for kind in kinds]
     name = display_name(paths[0])
     if choices.drop_fillers and kinds != ["uaflp"]:
         note(f"{name}: --drop-fillers changes nothing, as only UA-FLP text has fillers")
@@ -163,9 +168,11 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     with in_file(name):
         if kinds == ["json"]:
             return instance_json.read(text, name, choices.decimal), name
-        from flpgen.readers import uaflp
+        from flpgen.readers import bare_numbers, uaflp
         from flpgen.readers.netlists import contest, nets, yal
 
+        if kinds == ["numbers"]:
+            return bare_numbers.read(text, name, choices.decimal, choices.clearance), name
         if kinds == ["contest"]:
             return contest.read(text, name, choices.decimal), name
         if kinds == ["yal"]:
@@ -191,7 +198,7 @@ def _kind(path: str, content: str | bytes) -> str:
     if re.match(r"\s*+(\{|\[\s*+[\[{\]\d\"])", content) or path.lower().endswith(".json"):
         return "json"
     # The other readers are imported only when needed, to keep the usual start-up short.
-    from flpgen.readers import uaflp
+    from flpgen.readers import bare_numbers, uaflp
     from flpgen.readers.netlists import blocks, bookshelf, contest, nets, places, yal
 
     tests = {
@@ -201,6 +208,7 @@ def _kind(path: str, content: str | bytes) -> str:
         "nets": nets.recognises,
         "places": lambda text: places.recognises(text) or path.lower().endswith((".pl", ".pl.txt")),
         "uaflp": uaflp.recognises,
+        "numbers": bare_numbers.recognises,
     }
     return next((kind for kind, test in tests.items() if test(content)), "table")
 
