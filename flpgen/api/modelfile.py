@@ -18,6 +18,7 @@ from flpgen.milp.lp import write_lp
 from flpgen.milp.mps import write_mps
 from flpgen.milp.text import Progress
 from flpgen.problem.instance import Instance
+from flpgen.problem.single_row import longest_row
 from flpgen.values import pick
 
 MAX_NONZEROS = 100_000_000
@@ -52,6 +53,9 @@ class ModelFile:
         lines = [f"flpgen {__version__}", f"instance: {_escaped(self.given.name)}", f"sha256: {self.given.digest}"]
         if not (self.asked.formulation or self.asked.codes):
             lines.append(f"approach: {self.asked.approach or 'auto'}")
+        if any(cut == "between" for cut, _ in self.options.scoped_cuts()):
+            row = longest_row(self.instance)
+            lines.append(f"single row: {len(row.boxes)} boxes along {'xy'[row.axis]}" if row else "single row: none")
         flags = [""]
         for flag in self.options.flags():
             if flags[-1] and len(flags[-1] + flag) > _WIDTH:

@@ -1,22 +1,27 @@
-"""The default approach. docs/performance.md has the measurements."""
+"""The default approach. `python -m benchmarks solvers` holds it against the paper's."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from flpgen.problem.instance import Instance
+from flpgen.problem.single_row import whole_row
 
 #: Up to here a solver finishes, and on a full floor further cuts only slow its nodes.
 _SMALL, _FULL = 8, 0.9
 #: Beyond this the sequence-pair rows and the ranking of triples, both cubic, make a file large for no better bound.
 _LARGE = 24
+#: A single row gets all betweenness rows up to the first number of boxes. Up to the second it gets the cubic ones.
+_SHORT_ROW, _LONG_ROW = 24, 100
 #: Below this tolerance the folded rows solve faster than the many tangents.
 _TIGHT = 1e-4
 
 
 def choose(instance: Instance, area_tol: float) -> dict[str, Any]:
     boxes = len(instance.boxes)
-    if boxes <= _SMALL and instance.fill >= _FULL:
+    if boxes <= _LONG_ROW and whole_row(instance):
+        formulation, cuts = "unary", ["between" if boxes <= _SHORT_ROW else "between:heaviest"]
+    elif boxes <= _SMALL and instance.fill >= _FULL:
         formulation, cuts = "sp", ["pair"]
     elif boxes <= _LARGE:
         formulation, cuts = "sp", ["pair", "thin:heaviest", "star"]

@@ -12,6 +12,7 @@ import numpy as np
 from flpgen.arrays import Indices, Mask
 from flpgen.formulations import distance_cuts as beyond
 from flpgen.formulations import paper_cuts as paper
+from flpgen.formulations.betweenness import add_betweenness
 from flpgen.formulations.members import heaviest, only, orderings, subsets
 from flpgen.formulations.variables import Variables, X, Y
 from flpgen.milp.expr import Rows
@@ -28,12 +29,14 @@ class Part(NamedTuple):
 
 class Cut(NamedTuple):
     summary: str
-    #: pairs, ordered pairs, triples, paths or stars
+    #: pairs, ordered pairs, triples, paths, stars or sets of four
     over: str
     parts: tuple[Part, ...]
     scope: str = "heaviest"
     #: Whether it holds only if no indicator goes below zero.
     unsigned_only: bool = False
+    #: A family with columns of its own has no parts, and adds itself, given the number of heaviest or None for all.
+    add: Callable[[Variables, int | None], None] | None = None
 
 
 def _ends_have_distance(v: Variables, *boxes: Indices) -> Mask:
@@ -85,6 +88,7 @@ CUTS = {
     "triple": Cut("three boxes cannot all touch flat", "triples", _plain(beyond.triple, _all_have_distance), "all"),
     "thin": Cut("triple, as a box is not thin both ways", "triples", _plain(beyond.thin, _all_have_distance), "all"),
     "star": Cut("only two neighbours lie flat against a box", "stars", _plain(beyond.star, _star_applies), "all"),
+    "between": Cut("Amaral's betweenness, for boxes in a single row", "sets of four", (), "all", add=add_betweenness),
 }
 
 
@@ -105,6 +109,9 @@ def add_cuts(v: Variables, cuts: list[tuple[str, str]], path_length: int) -> Non
 
     for name, scope in cuts:
         most = None if scope == "all" else v.n if scope == "heaviest" else int(scope)
+        if add := CUTS[name].add:
+            add(v, most)
+            continue
         for chosen in members(CUTS[name].over, most):
             for part in CUTS[name].parts:
                 where = only(chosen, partial(part.applies, v)) if part.applies else chosen

@@ -77,6 +77,11 @@ def _orders(size: int) -> Indices:
     return np.array(list(permutations(range(size)))).T
 
 
+def among(boxes: Indices, members: Members) -> Members:
+    """The same members, whose indices were positions among these boxes."""
+    return Members(members.count, lambda: boxes[members.indices], boxes[members.example.ravel()].tolist())
+
+
 def only(members: Members, keep: Callable[..., Mask]) -> Members:
     """Those members for which `keep(*indices)` holds."""
     return Members(members.count, lambda: members.indices[:, keep(*members.indices)], members.example.ravel().tolist())

@@ -85,7 +85,9 @@ class Variables:
             self._lengths = self.add(
                 ("de",), self.flow_pairs, lambda at, _: np.hypot(*self.offsets(at, self.flow_pairs))
             )
-        self.model.objective = lambda: self.length(*self.flow_pairs.indices) * (flows * (unit / self.units.cost))
+        #: What a unit of each flow's length costs.
+        self.flow_costs: Floats = flows * (unit / self.units.cost)
+        self.model.objective = lambda: self.length(*self.flow_pairs.indices) * self.flow_costs
 
     def padded(self) -> Variables:
         """The same model with every side, and the floor, longer by the gap, so that boxes need only not overlap.

@@ -21,7 +21,8 @@ from flpgen.formulations.cuts import CUTS, Part
 TWO_BIT = ("gray", "sp", "bldp1")
 #: The options for the cuts that take a search.
 FOUND = {"subsets": {"subsets": 4}, "spread": {"spread": True}}
-FAMILIES = [*CUTS, *FOUND]
+#: The betweenness rows need a single row, and have their own tests.
+FAMILIES = [*(cut for cut in CUTS if cut != "between"), *FOUND]
 TOLERANCE = 1e-4
 
 
