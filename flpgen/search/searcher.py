@@ -1,6 +1,7 @@
 """One thread's anytime search: a first layout, then rounds of new slicing floorplans and large neighbourhood search.
 
 With many boxes, annealing on coordinates runs beside those rounds, and whichever does better gets most of the work.
+A single row also gets insertions beside them, and any other instance swaps of its equal boxes.
 """
 
 from __future__ import annotations
@@ -14,15 +15,20 @@ from flpgen.arrays import Floats
 from flpgen.exact.order import Partners
 from flpgen.exact.problem import blank_edges, cost
 from flpgen.exact.scaling import Scaled
+from flpgen.exact.single_row import row_edges
+from flpgen.problem.single_row import is_free, whole_row
 from flpgen.runtime.steps import Steps, counted, side_by_side, within
 from flpgen.search.annealing.rounds import Annealer
 from flpgen.search.conflicts import conflict_among
 from flpgen.search.global_placement.spreading import spread_evenly
 from flpgen.search.incumbent import Incumbent
 from flpgen.search.legalisation.guided_search import legalise
-from flpgen.search.legalisation.packing import pack
+from flpgen.search.legalisation.packing import pack, tile
 from flpgen.search.legalisation.repair import repaired
+from flpgen.search.local_search.insertions import Insertions
 from flpgen.search.local_search.large_neighbourhood import WHOLE, NeighbourhoodSearch
+from flpgen.search.local_search.reheating import Neighbourhood, reheat
+from flpgen.search.local_search.swaps import Swaps, equal_boxes
 from flpgen.search.local_search.windows import cut_window
 from flpgen.search.slicing.floorplan import FULL, Order, fill, is_large, slicing_floorplan
 
@@ -35,8 +41,8 @@ _LNS_WORK, _LNS_WORK_IF_FULL = 1.5, 0.1
 _NEW_TEMPERATURE, _OLD_TEMPERATURE = 0.02, (0.02, 0.5)
 #: How many layouts are kept, and the share by which two must differ in cost to count as two.
 _KEPT, _DISTINCT = 4, 1e-3
-#: The tries at a first packing in the first round, and at one that follows a floorplan.
-_FIRST_TRIES, _GUIDED_TRIES = 20, 100
+#: The tries at a first packing in the first round, at one that follows a floorplan, and at a tiling after either.
+_FIRST_TRIES, _GUIDED_TRIES, _TILING_TRIES = 20, 100, 10
 #: The work that legalising a floorplan may do without a gain, for each box and times the root of the steps per pair;
 #: and the share of that which then goes on looking for a conflict.
 _LEGALISING, _CONFLICT_SHARE = 5e5, 0.5
@@ -50,6 +56,8 @@ _BETWEEN_CHECKS = 300_000
 _LEGALISING_GUIDE = 2e6
 #: The share of the work for the better of annealing on coordinates and slicing.
 _LEADING = 0.9
+#: Insertions get that share too. Swaps get it times the squared share of the pairs that can swap, and at least this.
+_LEAST_SWAPPING = 0.02
 
 
 class Searcher:
@@ -66,6 +74,12 @@ class Searcher:
         self.lns = NeighbourhoodSearch(self.problem, partners, self.rng)
         self.is_full = fill(self.problem) >= FULL
         self.has_disjunctions, self.can_place = len(self.problem.disjunctions) > 0, len(self.problem.boxes) <= WHOLE
+        self.row = whole_row(self.scaled.instance) if is_free(self.scaled.instance) else None
+        self.equal_boxes = equal_boxes(self.scaled)
+        is_hard = ~self.scaled.instance.soft[self.scaled.order[: len(self.problem.boxes)]]
+        self.may_tile = not self.has_disjunctions and any(is_hard[boxes[0]] for boxes in self.equal_boxes)
+        # With their own random numbers, tiling, swaps and insertions change the rest only by what they find.
+        self._own_rng = np.random.default_rng([seed, number, 1])
         #: The best few layouts, cheapest first, each after its cost.
         self.kept: list[tuple[float, Floats]] = []
         self._unchecked: Floats | None = None
@@ -74,7 +88,7 @@ class Searcher:
     def steps(self) -> Steps[None]:
         """Search for ever."""
         since_check, pause = 0, _BETWEEN_CHECKS * len(self.problem.boxes)
-        for work in self._rounds() if self.can_place or self.is_full else self._raced():
+        for work in self._with_permuting(self._rounds() if self.can_place or self.is_full else self._raced()):
             since_check += work
             if since_check >= pause:
                 self.submit()
@@ -90,6 +104,19 @@ class Searcher:
     def _note(self, edges: Floats) -> None:
         if self._unchecked is None or cost(self.problem, edges) < cost(self.problem, self._unchecked):
             self._unchecked = edges
+
+    def _with_permuting(self, others: Steps[None]) -> Steps[None]:
+        """From the first layout on, insertions or swaps run beside the other methods, where they apply."""
+        partners, rng = self.lns.partners, self._own_rng
+        moves: Neighbourhood | None = None
+        if self.row:
+            moves, share = Insertions(self.scaled, self.row, partners, rng), _LEADING
+        elif self.equal_boxes:
+            moves = Swaps(self.problem, partners, self.equal_boxes, rng)
+            share = max(_LEADING * (moves.sweep / math.comb(len(self.problem.boxes), 2)) ** 2, _LEAST_SWAPPING)
+        while not (moves and self.incumbent.layout):
+            yield next(others)
+        yield from side_by_side(reheat(self.incumbent, partners, moves, rng), others, lambda: share)
 
     def _raced(self) -> Steps[None]:
         """The first floorplan goes before, as it is soonest at a fair layout."""
@@ -140,14 +167,25 @@ class Searcher:
 
     def _any_layout(self, steps_per_pair: float) -> Steps[Floats | None]:
         boxes, found = len(self.problem.boxes), None
-        if not self.is_full and not self.has_disjunctions:
-            found = yield from pack(
-                self.problem, None, int(_FIRST_TRIES * steps_per_pair / _FIRST_STEPS_PER_PAIR), self.rng
-            )
+        if self.row and self.incumbent.if_valid(edges := row_edges(self.scaled, self.row, self.row.boxes)):
+            return edges
+        if not self.has_disjunctions:
+            found = yield from self._packed(None, int(_FIRST_TRIES * steps_per_pair / _FIRST_STEPS_PER_PAIR))
         if found is None and boxes <= _MOST_DIVED:
             window = cut_window(self.problem, blank_edges(self.problem), np.arange(boxes))
             found = yield from self.lns.placer.place(window, 0, math.inf, int(_DIVE_NODES * steps_per_pair), False)
         return found
+
+    def _packed(self, floorplan: Floats | None, tries: int) -> Steps[Floats | None]:
+        """Packing fills a floor only with equal boxes."""
+        packed = None if self.is_full else (yield from pack(self.problem, floorplan, tries, self.rng))
+        if packed is None and self.may_tile:
+            # Sizes that were typed to a few digits fill their floor only with some of the slack.
+            tolerance = self.incumbent.slack * float(self.scaled.floor.min()) / 2
+            packed = yield from tile(
+                self.problem._replace(tolerance=tolerance), floorplan, _TILING_TRIES, self._own_rng
+            )
+        return packed
 
     def _from_floorplan(self, steps_per_pair: float, number: int) -> Steps[Floats | None]:
         """A new floorplan made into a layout: by the tree if it can be, or as it is, or by packing or legalisation."""
@@ -160,7 +198,7 @@ class Searcher:
         if fits and self.incumbent.if_valid(edges):
             return self.scaled.exact(edges)
         if not self.has_disjunctions:
-            packed = None if self.is_full else (yield from pack(self.problem, edges, _GUIDED_TRIES, self.rng))
+            packed = yield from self._packed(edges, _GUIDED_TRIES)
             # With no obstacles, a full floor is best left to the next floorplan.
             if packed is not None or self.kept or (self.is_full and not self.problem.obstacles):
                 return packed

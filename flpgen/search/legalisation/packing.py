@@ -57,6 +57,18 @@ def pack(problem: Problem, floorplan: Floats | None, tries: int, rng: np.random.
     return None
 
 
+def tile(problem: Problem, floorplan: Floats | None, tries: int, rng: np.random.Generator) -> Steps[Floats | None]:
+    """Pack with the boxes that may turn all lying, and then all standing: equal ones fill a floor when aligned."""
+    turns = problem.boxes["turns"]
+    for long_axis in (0, 1) if turns.any() else (0,):
+        boxes = problem.boxes.copy()
+        boxes["lb"][turns, long_axis] = boxes["ub"][turns, long_axis]
+        boxes["ub"][turns], boxes["turns"] = boxes["lb"][turns], False
+        if (edges := (yield from pack(problem._replace(boxes=boxes), floorplan, tries, rng))) is not None:
+            return edges
+    return None
+
+
 def _changed(
     problem: Problem, ranks: Floats, widths: Floats, is_out: np.ndarray, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
