@@ -14,11 +14,12 @@ from flpgen.builtin.causes import UNUSABLE_START
 from flpgen.builtin.checkpoint import Checkpoint, Saved
 from flpgen.builtin.cluster import Dispatcher
 from flpgen.builtin.cut_bound import CutBound
+from flpgen.builtin.single_row import RowProof
 from flpgen.builtin.time_shares import DAY, Shares
 from flpgen.errors import InputError, note
 from flpgen.exact.problem import cost as cost_of
 from flpgen.exact.problem import pair_bound
-from flpgen.exact.proof import IDLE, Proof, Prover, most_threads
+from flpgen.exact.proof import IDLE, Forecast, Proof, Prover, most_threads
 from flpgen.exact.scaling import Scaled
 from flpgen.layout.placed import Layout
 from flpgen.problem.instance import Instance
@@ -80,6 +81,7 @@ class Run:
         # A later run goes on with a stage that this one leaves unfinished.
         plans_until = math.inf if settings.checkpoint else settings.deadline
         self.proof = Proof(relaxation, self.provers, plans_until, self._cutoff, saved.node_pool)
+        self.row_proof = RowProof(self.best, settings.deadline)
         self.dispatcher = None
         if settings.cluster and self.provers:
             self.dispatcher = Dispatcher(settings.cluster, self.proof, self.best, settings.gap)
@@ -97,7 +99,7 @@ class Run:
     @property
     def bound(self) -> float:
         """In the instance's units. It is infinite if there is proved to be no layout."""
-        proved = self.proof.bound
+        proved = max(self.proof.bound, self.row_proof.bound)
         if not (self.best.layout or self.saved.lenient) and proved < math.inf:
             # A second proof may yet accept a layout with the wide slack.
             proved = self._first_bound
@@ -114,8 +116,12 @@ class Run:
 
     @property
     def seconds_left(self) -> float | None:
-        seconds = self.proof.forecast.seconds if self.provers else math.inf
+        seconds = self._forecast.seconds if self.provers else math.inf
         return math.inf if seconds and seconds > _OUT_OF_REACH else seconds
+
+    @property
+    def _forecast(self) -> Forecast:
+        return self.row_proof.forecast or self.proof.forecast
 
     def run(self, start: Layout | None) -> None:
         if not len(self.problem.boxes):
@@ -185,7 +191,7 @@ class Run:
         if self.bound == math.inf:
             return
         if self.settings.forecast:
-            self.settings.forecast(self.proof.forecast.share, self.seconds_left)
+            self.settings.forecast(self._forecast.share, self.seconds_left)
         if self.settings.progress:
             cost = self.best.cost * self.scaled.cost
             self.settings.progress(cost if cost < math.inf else None, min(self.bound, cost))
@@ -212,6 +218,8 @@ class Run:
             before, share = time.monotonic(), self.shares.of_proof(bool(self.best.layout))
             if self._is_over():
                 stop.set()
+            elif number == 0 and head_start <= 0 and self.row_proof.step():
+                continue
             elif cuts and head_start <= 0 and before >= cuts.due and self._wants_cuts(cuts):
                 cuts.step(may_hurry=not (self.provers and self.shares.is_within_reach()))
             elif prove and head_start <= 0 and (lead <= 0 or not search) and prove():
