@@ -9,11 +9,13 @@ from flpgen.problem.single_row import whole_row
 
 #: Up to here a solver finishes, and on a full floor further cuts only slow its nodes.
 _SMALL, _FULL = 8, 0.9
-#: Beyond this the sequence-pair rows and the ranking of triples, both cubic, make a file large for no better bound.
+#: Beyond this the sequence-pair rows and the ranking of triples, both cubic, make a file large for no better bound:
+#: at 12 to 32 boxes, HiGHS's bound after 15 s is the same without those rows. Nothing singles out 24 in that range.
 _LARGE = 24
 #: A single row gets all betweenness rows up to the first number of boxes. Up to the second it gets the cubic ones.
 _SHORT_ROW, _LONG_ROW = 24, 100
-#: Below this tolerance the folded rows solve faster than the many tangents.
+#: Below this tolerance the folded rows solve faster than the many tangents. On five boxes and a full floor, HiGHS
+#: takes as long with either at 1e-4, twice as long with tangents at 1e-5, and over three times as long at 1e-6.
 _TIGHT = 1e-4
 
 
