@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from flpgen.api.cuts import search_cuts
 from flpgen.api.modelfile import MAX_NONZEROS, ModelFile, pick_format
@@ -47,28 +48,44 @@ def export(
     pick_format(output, format)
     with recording_inputs() as inputs:
         instance = as_instance(instance)
-    solver, jobs = pick(solver, SPELLINGS, "--solver"), job_count(jobs)
-    guard(inputs, {"--output": output, "--start": start, "--priorities": priorities})
-    if start_from is not None and start is None:
-        raise InputError("there is no file to write it to; add --start FILE", "--start-from")
-    if priorities is not None:
-        _check_priorities(solver, options or Options())
+    jobs, outputs = job_count(jobs), Outputs(output, format, start, priorities, pick(solver, SPELLINGS, "--solver"))
+    outputs.check(inputs, options or Options(), start_from)
     file = ModelFile(instance, options, max_nonzeros, partial(search_cuts, jobs=jobs, progress=subset_progress))
     file.note_scaling()
-    layout, beside = None, []
-    if priorities is not None:
-        beside.append(partial(write_bytes, priorities, file.priorities(solver)))
-    if start is not None and (found := _start(file, start, solver, start_from, seed, jobs)):
-        layout, text = found
-        beside.append(partial(write_bytes, start, text))
-    write_model = partial(file.write, output, format, progress)
-    if isinstance(output, str | os.PathLike):
-        # If the model is interrupted, the others stay as they were.
-        write_each(write_model, *beside)
-    else:
-        # A solver at the end of a pipe needs the others before the model ends.
-        write_each(*beside, write_model)
-    return layout
+    found = None if start is None else _start(file, start, outputs.solver, start_from, seed, jobs)
+    outputs.write(file, found[1] if found else None, progress)
+    return found[0] if found else None
+
+
+class Outputs(NamedTuple):
+    """Where a model, its start and its priorities go, and for which solver those two are spelt."""
+
+    model: StrPath | BinaryIO
+    format: str | None
+    start: StrPath | None
+    priorities: StrPath | None
+    solver: str
+
+    def check(self, inputs: Iterable[StrPath], options: Options, start_from: Layout | None) -> None:
+        guard(inputs, {"--output": self.model, "--start": self.start, "--priorities": self.priorities})
+        if start_from is not None and self.start is None:
+            raise InputError("there is no file to write it to; add --start FILE", "--start-from")
+        if self.priorities is not None:
+            _check_priorities(self.solver, options)
+
+    def write(self, file: ModelFile, start: bytes | None, progress: Progress | None = None) -> None:
+        beside = []
+        if self.priorities is not None:
+            beside.append(partial(write_bytes, self.priorities, file.priorities(self.solver)))
+        if self.start is not None and start is not None:
+            beside.append(partial(write_bytes, self.start, start))
+        write_model = partial(file.write, self.model, self.format, progress)
+        if isinstance(self.model, str | os.PathLike):
+            # If the model is interrupted, the others stay as they were.
+            write_each(write_model, *beside)
+        else:
+            # A solver at the end of a pipe needs the others before the model ends.
+            write_each(*beside, write_model)
 
 
 def _check_priorities(solver: str, options: Options) -> None:

@@ -3,15 +3,27 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from flpgen.api.modelfile import ModelFile
+from flpgen.arrays import Floats
 from flpgen.builtin.causes import UNUSABLE_START
 from flpgen.errors import note
 from flpgen.formulations.assign import assign
+from flpgen.formulations.variables import Variables
 from flpgen.layout.check import in_order
-from flpgen.layout.placed import Layout
+from flpgen.layout.placed import Layout, from_arrays
+from flpgen.milp.additions import Row, is_own
 from flpgen.milp.start import write_start
 from flpgen.search.starts import find_layout, repair
+from flpgen.solvers.completing import completed
+
+#: A start may miss a row by this share of the floor's longer side, and a user's row by this share of its terms.
+_TOLERANCE = 1e-7
+#: The columns whose values are the layout's own.
+_MEASURED = {"cx", "cy", "w", "h", "dx", "dy", "de"}
 
 
 def start_layout(
@@ -32,8 +44,46 @@ def start_layout(
 def start_text(file: ModelFile, layout: Layout, solver: str) -> bytes | None:
     """None if the layout is no solution of this model, as when chords ask for more than its areas."""
     values = assign(file.variables, file.options, layout)
+    return write_start(file.model, values, solver) if _solves(file, values) else None
+
+
+def own_start(
+    file: ModelFile, v: Variables, rows: Sequence[Row], layouts: Sequence[Layout], solver: str
+) -> tuple[Layout, bytes] | None:
+    """For a model with a user's own columns and `rows`: the cheapest start that one of the layouts gives.
+
+    The layout that comes back is the start's, which symmetry breaking may have mirrored.
+    """
+
+    def is_solution(values: Floats) -> bool:
+        return _solves(file, values) and not any(row.is_broken(values, _TOLERANCE) for row in rows)
+
+    found = [next(filter(is_solution, _completions(file, v, layout)), None) for layout in layouts]
+    if not (solutions := [values for values in found if values is not None]):
+        return None
+    best = min(solutions, key=lambda values: float(file.model.costs @ values))
+    centres, sides = (part.at(best) * v.units.length for part in (v.c, v.l))
+    return from_arrays(file.instance, centres, sides), write_start(file.model, best, solver)
+
+
+def _completions(file: ModelFile, v: Variables, layout: Layout) -> Iterator[Floats]:
+    """Values for every column at the layout. Distances keep their true values, which rows alone would not force.
+
+    First only the user's columns are sought. Then the indicators are too, as a user's row may ask for another of the
+    relations that hold between two boxes.
+    """
+    model, values = file.model, assign(v, file.options, layout)
+    values, sizes = np.pad(values, (0, model.num_columns - len(values))), [each.size for each in model.columns]
+    owns = np.repeat([is_own(each) for each in model.columns], sizes)
+    others = np.repeat([not _MEASURED.issuperset(each.kinds) for each in model.columns], sizes)
+    for is_free in (owns, owns | others):
+        if (whole := completed(model, values, is_free) if is_free.any() else values) is not None:
+            yield whole
+
+
+def _solves(file: ModelFile, values: Floats) -> bool:
     side = float(file.variables.L.max())
-    for block in file.model.blocks:
-        if block.violation(values).max() > 1e-7 * (side**2 if block.products else side):
-            return None
-    return write_start(file.model, values, solver)
+    return all(
+        block.violation(values).max() <= _TOLERANCE * (side**2 if block.products else side)
+        for block in file.model.blocks
+    )

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from flpgen.arrays import Floats
 from flpgen.errors import InputError, quote
-from flpgen.milp.model import SMALLEST, Block, Members, Model
+from flpgen.milp.model import SMALLEST, Block, Columns, Members, Model
 from flpgen.milp.naming import check_name, stem
 
 #: HiGHS refuses coefficients from 1e15, and takes bounds from 1e20 for infinite.
@@ -21,13 +23,8 @@ _ROUNDING = 1e-9
 _ALONE = Members(1, lambda: np.empty((0, 1), dtype=np.intp), ())
 #: Readers disagree on a constant in the objective, so it is the cost of this column, which is fixed at 1.
 _ONE = "cost_constant"
-
-
-class Column(NamedTuple):
-    name: str
-    lower: float
-    upper: float
-    integer: bool
+#: The rows and columns that a distance may yet bring, even to a model with no flows.
+_ON_DEMAND = re.compile(r"(dist_[xy]|axis_[xy]|norm(\d+[ab])?|v\d+)(_\d+){2,}")
 
 
 class Row(NamedTuple):
@@ -36,11 +33,24 @@ class Row(NamedTuple):
     sense: str
     rhs: float
 
+    def is_broken(self, values: Sequence[float] | Floats, tolerance: float) -> bool:
+        """Whether the values miss it by this share of its terms, and by this much."""
+        terms = [factor * values[column] for column, factor in self.terms.items()]
+        excess = math.fsum(terms) - self.rhs
+        sizes = [*map(abs, terms), *map(abs, self.terms.values())]
+        return {"L": excess, "G": -excess, "E": abs(excess)}[self.sense] > tolerance * max([1.0, *sizes])
+
+
+def is_own(columns: Columns) -> bool:
+    return columns.members is _ALONE
+
 
 class Additions:
-    def __init__(self, base: Model) -> None:
-        self.base = base
-        self.columns: list[Column] = []
+    """`model` goes on from the base's columns, with the user's and any that are made on demand with rows of theirs."""
+
+    def __init__(self, base: Model, is_relaxed: bool) -> None:
+        self.base, self.model, self._is_relaxed = base, _with_columns_of(base), is_relaxed
+        self.column_names: list[str] = []
         self.rows: list[Row] = []
         self.costs: dict[int, float] = {}
         self.constant = 0.0
@@ -50,7 +60,8 @@ class Additions:
             self._stems |= {family.name, *(f"{family.name}_{label}" for label in family.labels)}
 
     def is_free(self, name: str) -> bool:
-        return name not in self._names and (stem(name) == name or stem(name) not in self._stems)
+        is_flpgens = stem(name) != name and (stem(name) in self._stems or _ON_DEMAND.fullmatch(name))
+        return name not in self._names and not is_flpgens
 
     def _take(self, name: str) -> None:
         check_name(name)
@@ -68,8 +79,8 @@ class Additions:
             raise InputError("no value lies between low and high; widen them", name)
         _check_sizes([bound for bound in (lower, upper) if math.isfinite(bound)], 0.0, name)
         self._take(name)
-        self.columns.append(Column(name, lower, upper, integer))
-        return self.base.num_columns + len(self.columns) - 1
+        self.column_names.append(name)
+        return self.model.add_columns([name], _ALONE, lower, upper, integer and not self._is_relaxed).first
 
     def add_row(self, row: Row) -> None:
         if not row.terms:
@@ -88,16 +99,14 @@ class Additions:
 
     def whole(self) -> Model:
         """The model with all that has been added so far. It shares the base's rows."""
-        model = Model()
-        model.columns, model.num_columns = list(self.base.columns), self.base.num_columns
-        costs = np.append(self.base.costs, np.zeros(len(self.columns)))
+        model = _with_columns_of(self.model)
+        model.families = list(self.model.families)
+        costs = np.append(self.base.costs, np.zeros(model.num_columns - self.base.num_columns))
         costs[list(self.costs)] += list(self.costs.values())
-        for name, lower, upper, integer in self.columns:
-            model.add_columns([name], _ALONE, lower, upper, integer)
         if self.constant:
             model.add_columns([_ONE], _ALONE, 1.0, 1.0)
             costs = np.append(costs, self.constant)
-        model.costs, model.blocks = costs, self.base.blocks + self._blocks()
+        model.costs, model.blocks = costs, self.base.blocks + model.blocks + self._blocks()
         return model
 
     def _blocks(self) -> list[Block]:
@@ -111,6 +120,12 @@ class Additions:
             names, rhs = [row.name for row in rows], np.array([row.rhs for row in rows])
             blocks.append(Block("own", names, _ALONE.indices, sense, columns, coefficients, rhs, ()))
         return blocks
+
+
+def _with_columns_of(other: Model) -> Model:
+    model = Model()
+    model.columns, model.num_columns = list(other.columns), other.num_columns
+    return model
 
 
 def _check_sizes(figures: list[float], least: float, place: str) -> None:

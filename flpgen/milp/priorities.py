@@ -28,10 +28,13 @@ SPELLINGS = {
 
 
 def write_priorities(model: Model, ranks: Indices, solver: str) -> bytes:
-    """A binary's turn is the highest rank among its first two indices, and the lowest turn goes first."""
+    """A binary's turn is the highest rank among its first two indices, and the lowest turn goes first.
+
+    A user's own integers have no indices. They are left out, and so come last.
+    """
     spelling, body = SPELLINGS[solver], b""
     for columns in model.columns:
-        if columns.integer:
+        if columns.integer and len(columns.members.indices):
             turns = np.tile(ranks[columns.members.indices[:2]].max(axis=0), len(columns.kinds))
             numbers = 1 + (turns if spelling.lowest_first else ranks.max() - turns)
             spelt = np.array(lines(names(columns.kinds, columns.members.indices)).split())
