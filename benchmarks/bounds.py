@@ -5,7 +5,17 @@ from pathlib import Path
 from statistics import mean
 
 import flpgen
-from benchmarks.harness import FLPGEN, PUBLISHED, Bench, case, lp_bound, measure, print_table, read_into_highs
+from benchmarks.harness import (
+    FLPGEN,
+    PUBLISHED,
+    Bench,
+    case,
+    lp_bound,
+    measure,
+    print_table,
+    read_into_highs,
+    read_sample,
+)
 from flpgen.problem.units import units
 
 PAPER = PUBLISHED["paper"]
@@ -42,19 +52,33 @@ def cuts(bench: Bench) -> None:
             seconds[name].append(measure(*FLPGEN, "export", name, *flags.split(), "-o", model).seconds)
             gap[name].append(_gap(_file_bound(name, model), BEST_KNOWN[name]))
             row_names = read_into_highs(model).getLp().row_names_
-            counts[name].append(sum(row.startswith(("subset", "spread")) for row in row_names))
+            counts[name].append(sum(row.startswith(("subset", "spread", "metric")) for row in row_names))
     header = [f"`{flags}`" for flags in variants]
     _print_with_means(["Gap to the best known cost (%)", *header], gap)
     _print_with_means(["Seconds of the export", *header], seconds)
     print_table(["Cuts", *header], ([name, *row] for name, row in counts.items()))
 
 
-@case(minutes=4)
+@case(minutes=3)
 def gaps(bench: Bench) -> None:
-    """The gap that `solve` reports after a minute, on 20 to 100 boxes."""
+    """The gap that `solve` reports after a minute, on 20 to 100 boxes with sparse flows."""
+    _print_gaps(bench, {name: name for name in ("AB20-ar05", "forty", "n100")})
+
+
+@case(minutes=4)
+def dense(bench: Bench) -> None:
+    """The same with dense flows on 62 to 200 boxes, and the LP gap of `export --spread` on Du62."""
+    model, du62 = bench.folder / "model.mps", read_sample("Du62")
+    seconds = measure(*FLPGEN, "export", bench.source(du62), "--spread", "-o", model).seconds
+    gap = _gap(lp_bound(read_into_highs(model)) * units(du62).cost, PUBLISHED["records"]["Du62"])
+    print_table(["File", "Gap to the best known cost", "Seconds"], [["Du62", f"{gap:.1f}%", f"{seconds:.1f}"]])
+    _print_gaps(bench, {"Du62": du62} | {f"{boxes} boxes": flpgen.generate(boxes, seed=11) for boxes in (100, 200)})
+
+
+def _print_gaps(bench: Bench, instances: Mapping[str, str | flpgen.Instance]) -> None:
     rows = []
-    for name in bench.few(["AB20-ar05", "forty", "Du62", "n100"]):
-        result = bench.solve(name, 60)
+    for name in bench.few(instances):
+        result = bench.solve(instances[name], 60)
         rows.append([name, f"{result['cost']:.7g}", f"{result['bound']:.7g}", f"{result['gap']:.1%}"])
     print_table(["Instance", "Cost", "Bound", "Gap"], rows)
 
