@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -32,6 +33,18 @@ def unmarked(label: str) -> str:
     """The name that `marked` turns into this label. Any other apostrophe, as in `'t Hoekje`, belongs to the name."""
     name = label.removeprefix(TEXT_MARK)
     return name if name and marked(name) == label else label
+
+
+def is_quoted(text: str) -> bool:
+    return len(text) > 1 and text[0] == text[-1] == '"'
+
+
+def unquoted(text: str) -> str:
+    """A name as it is meant. Within double quotes it is spelt as in JSON."""
+    try:
+        return str(json.loads(text)) if is_quoted(text) else text
+    except ValueError:
+        return text
 
 
 class Labels:

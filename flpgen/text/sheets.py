@@ -1,4 +1,4 @@
-"""A sheet as a grid of cells, and reading one from CSV or TSV. What the cells mean is left to `tables`."""
+"""A sheet as a grid of cells, and reading one from CSV or TSV. What the cells mean is left to `flpgen.sheets`."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import csv
 import io
 import os
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
@@ -102,6 +103,19 @@ class Sheet:
         texts = (cell for row in self.rows for cell in row.cells[1:] if isinstance(cell, str))
         return Numbers(self.name, texts, self.delimiter, self._decimal)
 
+    def index(self, row: Row) -> int:
+        """The number that a spreadsheet shows beside the row."""
+        return row.position if self.title is None else row.number
+
+    def between(self, first: int, last: int | None) -> list[Row]:
+        """The rows with these indices, up to the last one or to the end."""
+        end = None if last is None else bisect_left(self.rows, last + 1, key=self.index)
+        return self.rows[bisect_left(self.rows, first, key=self.index) : end]
+
+    def row_at(self, index: int) -> Row:
+        """It has no cells if the sheet has nothing there."""
+        return (self.between(index, index) or [Row(index, [], 0, index)])[0]
+
     def place(self, row: Row, column: int | None = None) -> str:
         where = f"line {row.number}" if self.title is None else f"row {row.number}"
         return where if column is None else f"{where}, column {column + 1}"
@@ -114,6 +128,16 @@ class Sheet:
         if self.uncomputed:
             cause = "the formula was never computed; open the workbook in a spreadsheet, recalculate it and save it"
             raise InputError(cause, f"sheet {self.title!r}, cell {self.uncomputed}", self.file)
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for a column that counts from 0: A to Z, AA, and so on."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_number(name: str) -> int:
+    """The inverse of `letters`."""
+    return sum((ord(c) - ord("A") + 1) * 26**k for k, c in enumerate(reversed(name.upper()))) - 1
 
 
 def _without_empty_end(cells: list[Cell]) -> list[Cell]:
