@@ -13,6 +13,7 @@ ROWS = [
     "files values",
     "milp runtime",
     "problem text",
+    "sheets",
     "readers layout",
     "formulations exact",
     "solvers search bounds",
@@ -51,6 +52,12 @@ def test_imports_point_one_way(part):
 def test_no_modules_import_each_other_in_a_circle():
     order = list(TopologicalSorter({module: imported(module) for module in MODULES}).static_order())
     assert order.index("problem.clearance") < order.index("problem.instance")
+
+
+def test_the_reader_of_sheets_imports_nothing_of_the_guesser():
+    strict = [name for name in MODULES if name.startswith(("sheets.reading.", "sheets.mapping", "sheets.keys"))]
+    used = {name for module in strict for name in imported(module) if name.startswith("sheets.")}
+    assert len(strict) > 10 and used <= set(strict)
 
 
 def test_few_files_are_loose_and_packages_only_introduce_themselves():
