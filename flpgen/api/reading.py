@@ -16,7 +16,7 @@ from flpgen.solvers.solution_files import is_gurobi_json, parse_solution
 from flpgen.text.decoding import MAX_BYTES, ZIP_MARK, check_limit, decode, display_name, read_bytes, refuse_drawing
 from flpgen.text.json_text import check_version, fields, items, parse
 from flpgen.text.numbers import Numbers
-from flpgen.text.sheets import Sheet, read_csv
+from flpgen.text.sheets import read_csv
 from flpgen.text.workbooks import read_xlsx
 
 _MOST_BYTES = 8 * MAX_BYTES
@@ -30,16 +30,22 @@ _OVERHANG = 1e-3
 _HEADER_CHARACTERS = 20_000
 
 
-def read_layout(instance: Source, path: StrPath, *, columns: Mapping[str, str] | Sequence[str] = ()) -> Layout:
+def read_layout(
+    instance: Source,
+    path: StrPath,
+    *,
+    columns: Mapping[str, str] | Sequence[str] = (),
+    mapping: StrPath | Mapping[str, Any] | None = None,
+) -> Layout:
     """Read layout JSON, CSV or XLSX, or any solver's solution file, gzipped or not, undoing the model's scaling.
 
-    `columns` says what a table's columns are, as for `read_instance`.
+    `columns` says what a table's columns are, or `mapping` which cells hold what, as for `read_instance`.
     Raises NoLayoutError if the file is infeasible, a relaxation's, or of another instance.
     """
     instance = as_instance(instance)
     with in_file(name := display_name(path)):
         try:
-            layout = _parse(instance, read_bytes(path, _MOST_BYTES), name, columns)
+            layout = _parse(instance, read_bytes(path, _MOST_BYTES), name, columns, mapping)
         except NoLayoutError as error:
             raise NoLayoutError(f"{name}: {error}") from None
     width, height = instance.floor
@@ -51,34 +57,41 @@ def read_layout(instance: Source, path: StrPath, *, columns: Mapping[str, str] |
     return layout
 
 
-def _parse(instance: Instance, data: bytes, name: str, columns: Mapping[str, str] | Sequence[str]) -> Layout:
-    if data.startswith(ZIP_MARK):
-        return _from_sheets(instance, read_xlsx(data, name, None), columns)
-    refuse_drawing(data)
-    check_limit(data.count(b"\n"), _MOST_LINES, "lines")
-    text = decode(data, name)
-    if text.lstrip()[0] in "{[" and not is_gurobi_json(text):
-        return _from_json(text, name)
-    if columns or _has_table(text, name):
+def _parse(
+    instance: Instance,
+    data: bytes,
+    name: str,
+    columns: Mapping[str, str] | Sequence[str],
+    given: StrPath | Mapping[str, Any] | None,
+) -> Layout:
+    if not data.startswith(ZIP_MARK):
+        refuse_drawing(data)
+        check_limit(data.count(b"\n"), _MOST_LINES, "lines")
+        text = decode(data, name)
+        if text.lstrip()[0] in "{[" and not is_gurobi_json(text):
+            return _from_json(text, name)
+        if not columns and given is None and not _has_table(text, name):
+            return from_solution(instance, parse_solution(text))
         check_limit(text.count("\n"), _MOST_TABLE_LINES, "lines")
-        return _from_sheets(instance, [read_csv(text, name, None)], columns)
-    return from_solution(instance, parse_solution(text))
+    from flpgen.sheets.opening import load_mapping, open_layout
+
+    mapping = None if given is None else load_mapping(given)
+    if mapping and columns:
+        raise InputError("a mapping is read as it is, with no guess; leave out --column", "--mapping")
+    if data.startswith(ZIP_MARK):
+        sheets = read_xlsx(data, name, None, mapping.sheets if mapping else ())
+    else:
+        sheets = [read_csv(text, name, None)]
+    return Layout([Placement(*box) for box in open_layout(instance, sheets, mapping, columns)])
 
 
 def _has_table(text: str, name: str) -> bool:
-    from flpgen.readers.tables import layouts
+    from flpgen.sheets.guessing.layouts import has_layout
 
     try:
-        return layouts.has_layout(read_csv(text[:_HEADER_CHARACTERS], name, None))
+        return has_layout(read_csv(text[:_HEADER_CHARACTERS], name, None))
     except InputError:
         return False
-
-
-def _from_sheets(instance: Instance, sheets: list[Sheet], columns: Mapping[str, str] | Sequence[str]) -> Layout:
-    from flpgen.readers.tables import layouts
-    from flpgen.readers.tables.grid import job
-
-    return Layout([Placement(*box) for box in layouts.read(instance, job.Job(sheets, columns=columns))])
 
 
 def _fits(layout: Layout, width: float, height: float) -> bool:

@@ -1,4 +1,4 @@
 """From files to instances, with one module a format. Nothing here knows of models.
 
-Start at `reading`, which recognises a file. Every reader fills in a `draft`.
+Start at `reading`, which recognises a file. Every reader fills in a `problem.draft`, as `sheets` does.
 """

@@ -13,8 +13,8 @@ import numpy as np
 
 from flpgen.arrays import Floats
 from flpgen.errors import InputError, note
+from flpgen.problem.draft import Draft, matrix_flows, whole_number
 from flpgen.problem.parts import NOISE, Box, Floor, check_count
-from flpgen.readers.draft import Draft, matrix_flows, whole_number
 from flpgen.text.numbers import Numbers, is_number
 from flpgen.values import non_negative, positive
 

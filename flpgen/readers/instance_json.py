@@ -10,10 +10,10 @@ import numpy as np
 
 from flpgen.errors import InputError, note, quote
 from flpgen.problem.building import Corner, clean_outline, extent
+from flpgen.problem.draft import Draft, matrix_flows
 from flpgen.problem.instance import MANHATTAN
 from flpgen.problem.parts import Box, Floor, Flow, Rectangle, Terminal, check_count, check_names
 from flpgen.problem.rules import KEYS, Adjacent, Apart, Rule
-from flpgen.readers.draft import Draft, matrix_flows
 from flpgen.text.json_text import Pairs, check_version, fields, items, parse
 from flpgen.text.labels import Labels
 from flpgen.text.numbers import Numbers

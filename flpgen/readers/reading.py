@@ -6,15 +6,15 @@ import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flpgen.errors import InputError, in_file, note, quote, some, suggest
 from flpgen.files import StrPath
+from flpgen.problem.draft import Draft
 from flpgen.problem.instance import Instance, note_exemptions
 from flpgen.problem.parts import ROUNDING, Floor
 from flpgen.readers import instance_json
 from flpgen.readers.bundled import BUNDLED, bundled_path
-from flpgen.readers.draft import Draft
 from flpgen.text.advice import reading_an_instance
 from flpgen.text.decoding import (
     ZIP_MARK,
@@ -50,6 +50,8 @@ class _Choices(NamedTuple):
     columns: Mapping[str, str] | Sequence[str]
     closeness: Mapping[str, float] | str | None
     apart: float | None
+    mapping: StrPath | Mapping[str, Any] | None
+    guessed: Callable[[dict[str, Any]], object] | None
     clearance: float
 
 
@@ -70,6 +72,8 @@ def read_instance(
     closeness: Mapping[str, float] | str | None = None,
     apart: float | None = None,
     account: Callable[[str], object] | None = None,
+    mapping: StrPath | Mapping[str, Any] | None = None,
+    guessed: Callable[[dict[str, Any]], object] | None = None,
 ) -> Instance:
     """Read a file in any known format, gzipped or not, `-` for standard input, or a bundled name.
 
@@ -79,7 +83,9 @@ def read_instance(
     no flow and no limit. `sheets` picks among a workbook's sheets. `aspect` replaces the aspect limits, and in a
     spreadsheet holds for boxes with a `min_side` too. `hard` and `terminals` keep the blocks' sizes and the pads of
     a YAL or `.block` netlist. For spreadsheets, `columns` maps headings to what their columns are, `closeness` maps
-    letters to weights, `apart` is the gap for an X, and `account` is called with a line on what each sheet gave.
+    letters to weights, `apart` is the gap for an X, and `account` is called with each line of a table of what was
+    read. `mapping`, a path or a dictionary, says which cells hold what. Without one it is guessed, and `guessed` is
+    called with that guess, even if reading then fails.
     Raises InputError, and warns with FlpgenWarning.
     """
     if decimal not in (None, ".", ","):
@@ -87,7 +93,21 @@ def read_instance(
     given = None if floor is None else Floor(*(positive(side, "--floor") for side in floor))
     sheets = [sheets] if isinstance(sheets, str) else sheets
     gap = 0.0 if clearance is None else non_negative(clearance, "--clearance")
-    choices = _Choices(given, encoding, decimal, drop_fillers, sheets, hard, terminals, columns, closeness, apart, gap)
+    choices = _Choices(
+        given,
+        encoding,
+        decimal,
+        drop_fillers,
+        sheets,
+        hard,
+        terminals,
+        columns,
+        closeness,
+        apart,
+        mapping,
+        guessed,
+        gap,
+    )
     paths = [_locate(path) for path in (source, *more)]
     with reading_an_instance():
         draft, name = _draft(paths, choices)
@@ -143,8 +163,8 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     """The instance's parts, and the name of the file that its boxes are in."""
     contents = [(path, _content(path, choices.encoding)) for path in paths]
     kinds = [_checked_kind(path, content) for path, content in contents]
-    if len(paths) > 1:
-        # Beside other files, bare numbers can only be a table.
+    if len(paths) > 1 or choices.mapping is not None:
+        # Beside other files or a mapping, bare numbers can only be a table.
         kinds = ["table" if kind == "numbers" else kind for kind in kinds]
     name = display_name(paths[0])
     if choices.drop_fillers and kinds != ["uaflp"]:
@@ -156,6 +176,9 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
         raise InputError("only an XLSX workbook has sheets; leave this option out", "--sheet", name)
     if set(kinds) == {"table"}:
         return _tables(contents, choices)
+    if choices.mapping is not None or choices.guessed:
+        flag = "--save-mapping" if choices.guessed else "--mapping"
+        raise InputError("only a spreadsheet has a mapping; leave this option out", flag, name)
     if choices.columns or choices.closeness is not None or choices.apart is not None:
         note(f"{name}: --column, --closeness and --apart change nothing, as they are for spreadsheets")
     if is_netlist and len(set(kinds)) == len(kinds):
@@ -214,15 +237,20 @@ def _kind(path: str, content: str | bytes) -> str:
 
 
 def _tables(contents: list[tuple[str, str | bytes]], choices: _Choices) -> tuple[Draft, str]:
-    from flpgen.readers.tables import assembling
-    from flpgen.readers.tables.grid import job
+    from flpgen.sheets import opening
     from flpgen.text import sheets, workbooks
 
+    mapping = None if choices.mapping is None else opening.load_mapping(choices.mapping)
+    if mapping and (choices.columns or choices.sheets or choices.guessed):
+        cause = "a mapping is read as it is, with no guess; leave out --column, --sheet and --save-mapping"
+        raise InputError(cause, "--mapping")
     found: list[sheets.Sheet] = []
     for path, content in contents:
         with in_file(name := display_name(path)):
             if isinstance(content, bytes):
-                found += workbooks.read_xlsx(content, name, choices.decimal, choices.sheets)
+                found += workbooks.read_xlsx(
+                    content, name, choices.decimal, mapping.sheets if mapping else choices.sheets
+                )
             else:
                 found.append(sheets.read_csv(content, name, choices.decimal))
     with in_file(display_name(contents[0][0])):
@@ -230,7 +258,8 @@ def _tables(contents: list[tuple[str, str | bytes]], choices: _Choices) -> tuple
         for wanted in choices.sheets:
             if fold(wanted) not in map(fold, titles):
                 raise InputError(f"there is no sheet {quote(wanted)}; {suggest(wanted, titles)}", "--sheet")
-        return assembling.read(job.Job(found, choices.floor, choices.columns, choices.closeness, choices.apart))
+        told = choices.columns, choices.floor, choices.closeness, choices.apart
+        return opening.open_instance(found, mapping, *told, choices.guessed)
 
 
 def _netlist(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draft, str]:

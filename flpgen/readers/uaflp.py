@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.errors import InputError, note, quote, some, suggest
+from flpgen.problem.draft import Draft, matrix_flows, whole_number
 from flpgen.problem.instance import EUCLIDEAN, MANHATTAN
 from flpgen.problem.parts import Box, Floor, Flow, check_count
-from flpgen.readers.draft import Draft, matrix_flows, whole_number
 from flpgen.text.numbers import Numbers, is_number
 from flpgen.values import non_negative
 

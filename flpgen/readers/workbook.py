@@ -14,12 +14,11 @@ from flpgen.files import StrPath, replacing
 from flpgen.problem.instance import Instance
 from flpgen.problem.parts import Box, Rectangle
 from flpgen.problem.rules import Apart
-from flpgen.readers.tables import assembling
-from flpgen.readers.tables.grid.job import Job
-from flpgen.readers.tables.language.keys import KEYS
-from flpgen.readers.tables.language.measures import only_unit
-from flpgen.readers.tables.language.words import speaks_of_total
-from flpgen.readers.tables.plant.floors import names_floor
+from flpgen.sheets.guessing.language.keys import HEADINGS, POWERS
+from flpgen.sheets.guessing.language.measures import only_unit
+from flpgen.sheets.guessing.language.words import speaks_of_total
+from flpgen.sheets.guessing.plant.floors import names_floor
+from flpgen.sheets.opening import open_instance
 from flpgen.text.sheets import trimmed
 from flpgen.text.workbooks import read_xlsx
 
@@ -53,7 +52,7 @@ def _reads_back(data: bytes, instance: Instance) -> bool:
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            return told(assembling.read(Job(read_xlsx(data, "", None)))[0].finish("", None)) == told(instance)
+            return told(open_instance(read_xlsx(data, "", None), None)[0].finish("", None)) == told(instance)
     except InputError:
         return False
 
@@ -80,7 +79,7 @@ def _sheets(instance: Instance, needs_quotes: Callable[[str], bool]) -> Iterator
     )
 
     def heading(key: str) -> str:
-        return KEYS[key].heading + suffixes[KEYS[key].power]
+        return HEADINGS[key].partition(",")[0] + suffixes[POWERS.get(key, 0)]
 
     def table(keys: str, rows: Rows) -> Rows:
         return [[heading(key) for key in keys.split()], *rows]

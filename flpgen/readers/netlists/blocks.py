@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from flpgen.errors import InputError, note, quote, some
+from flpgen.problem.draft import Draft
 from flpgen.problem.parts import Box, Floor, Terminal, check_count
-from flpgen.readers.draft import Draft
 from flpgen.readers.netlists.nets import BY_AREA, Keeping, Line, add_to_header, check_declared, lines, numbered
 from flpgen.text.numbers import Numbers
 from flpgen.values import positive

@@ -7,8 +7,8 @@ import re
 from typing import NamedTuple
 
 from flpgen.errors import InputError, note, quote, some, suggest
+from flpgen.problem.draft import Draft, whole_number
 from flpgen.problem.parts import Box, check_count
-from flpgen.readers.draft import Draft, whole_number
 from flpgen.readers.netlists.nets import Line, add_to_header, check_declared, declared_count, hard_block, lines
 from flpgen.text.numbers import Numbers
 from flpgen.values import finite, non_negative, positive

@@ -6,8 +6,8 @@ import re
 from typing import NamedTuple
 
 from flpgen.errors import InputError, note, quote
+from flpgen.problem.draft import Draft
 from flpgen.problem.parts import Box, Floor, Flow, check_count
-from flpgen.readers.draft import Draft
 from flpgen.readers.netlists.nets import Line, check_declared, lines
 from flpgen.text.labels import Labels
 from flpgen.text.numbers import Numbers

@@ -6,8 +6,8 @@ import os
 from collections.abc import Callable, Sequence
 
 from flpgen.errors import InputError, in_file, note, some
+from flpgen.problem.draft import Draft
 from flpgen.problem.parts import Floor
-from flpgen.readers.draft import Draft
 from flpgen.readers.netlists import blocks, bookshelf, nets, places
 from flpgen.text.decoding import display_name, stem
 

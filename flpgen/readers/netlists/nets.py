@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from flpgen.errors import InputError, note, quote, some
+from flpgen.problem.draft import Draft, listed_flows, whole_number
 from flpgen.problem.parts import Box, Flow, check_terminal_count
-from flpgen.readers.draft import Draft, listed_flows, whole_number
 from flpgen.text.decoding import check_limit
 from flpgen.text.labels import Labels
 

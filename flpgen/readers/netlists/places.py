@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from flpgen.errors import InputError, note, quote, some
+from flpgen.problem.draft import Draft
 from flpgen.problem.parts import Floor, Terminal
-from flpgen.readers.draft import Draft
 from flpgen.readers.netlists.bookshelf import Pads
 from flpgen.readers.netlists.nets import Line, lines, numbered, positions_by_name
 from flpgen.text.labels import Labels

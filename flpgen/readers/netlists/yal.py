@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from flpgen.errors import InputError, note, quote, some, suggest
+from flpgen.problem.draft import Draft
 from flpgen.problem.parts import Box, Floor, Terminal, check_count
-from flpgen.readers.draft import Draft
 from flpgen.readers.netlists.nets import (
     BY_AREA,
     Keeping,

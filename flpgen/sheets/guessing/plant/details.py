@@ -1,0 +1,101 @@
+"""Further tables with a row for a department: its walls, its zone, its neighbours, or its place today."""
+
+from __future__ import annotations
+
+from flpgen.errors import quote
+from flpgen.sheets.guessing.grid.columns import Columns
+from flpgen.sheets.guessing.grid.remarks import heads_notes, remarks
+from flpgen.sheets.guessing.grid.table import Table, without
+from flpgen.sheets.guessing.language import cells
+from flpgen.sheets.guessing.language.headings import said
+from flpgen.sheets.guessing.language.words import UNKNOWN, is_only_total
+from flpgen.sheets.guessing.plant.departments import Departments
+from flpgen.sheets.guessing.plant.listing import take_rules, take_status
+from flpgen.sheets.keys import IGNORE, POSITION, SIDES, STATUS
+from flpgen.text.numbers import is_number
+from flpgen.text.sheets import Row
+
+
+class Details(Columns):
+    def __init__(self, table: Table, header: Row, departments: Departments, label: int) -> None:
+        super().__init__(table, header)
+        self.take("name", label)
+        take_rules(self)
+        if "x" in self.where:
+            self.take_headed([*SIDES, "area"])
+            self.take_footprint()
+        take_status(self)
+        self._others = remarks(header, self.rows, [label], [k for k in self.where.values() if k != label])
+        self._others += [row for row in self.rows if is_only_total(row.text(label))]
+        self._others = [row for row in self._others if not departments.knows(row.text(label))]
+        self._rows = without(self.rows, self._others)
+        departments.mention(self, label, self._rows)
+        departments.take_neighbours(self, self._rows)
+        #: What its positions are: `layout`, `fixed` or `zone`.
+        self.positions = self._positions(departments) if "x" in self.where else None
+        table.note_titles(header)
+        table.note_remarks(self._others)
+        check_unread(self, departments, self._rows)
+        self.leave_out(self._rows)
+
+    def finish(self) -> None:
+        """A layout or a zone is a table of its own in the mapping, apart from any rules beside it."""
+        self.table.job.units += self.units(self._rows, self._others) if self._rows else []
+        keys = set(self.keys.values())
+        if self.positions in ("layout", "zone"):
+            is_cornered = keys.isdisjoint((*SIDES, "x_min", "y_min"))
+            own = {*POSITION, *SIDES, *(STATUS if self.positions == "layout" else ())}
+            own |= {"x_max", "y_max"} if is_cornered else set()
+            self.propose("layout" if self.positions == "layout" else "zones", self._rows, {"name", *own})
+            keys -= {*own, "area"}
+        if keys - {"name"}:
+            self.propose("rules", self._rows, keys)
+
+    def _positions(self, departments: Departments) -> str:
+        subject = self.table.subject(self.header, ["zone", "fixed", "layout"])
+        if has_status(self):
+            return "layout"
+        if not subject and self.where.get("zone") == min(self.where.values()):
+            return "zone"
+        texts = [text for row in self._rows for text in departments.parted(row.text(self.where["name"]))]
+        placed = set(map(departments.find, texts)) - {None}
+        pinned = departments.columns.entries(departments.where["x"]) if "x" in departments.where else []
+        if subject or len(placed) + len(pinned) >= len(departments.entries()):
+            return subject or "layout"
+        cause = "these positions may be pins, zones or a part of today's layout"
+        title = self.table.titles(self.header)[0]
+        raise self.table.refusal(cause, self.header, None, title, ["fixed", "zone", "layout", IGNORE])
+
+
+def has_status(columns: Columns) -> bool:
+    return any(columns.entries(k) for key, k in columns.where.items() if key in ("fixed", "movable"))
+
+
+def check_status(columns: Columns, rows: list[Row]) -> None:
+    """Where all have a position, a column that is not understood may say which of them must stay."""
+    if has_status(columns):
+        return
+    for k in columns.free:
+        heading, texts = columns.headings[k], columns.texts(k)
+        marks = {row.text(k) for row in rows}
+        is_something_else = said(heading) and not said(heading) & {UNKNOWN, "fixed", "movable", "position"}
+        if is_something_else or heads_notes(heading):
+            continue
+        are_answers = bool(said(heading)) and all(cells.answer(text) is not None for text in texts)
+        if texts and (are_answers or (len(marks) == 2 < len(rows) and k not in columns.figures())):
+            cause = f"all have a position, and {quote(heading)} may say which of them must stay"
+            columns.doubt(k, cause, ["fixed", "movable"])
+
+
+def check_unread(columns: Columns, departments: Departments, rows: list[Row]) -> None:
+    """Unless it holds notes, a column that names other departments or walls may be a rule."""
+    for k in [k for k in columns.free if not heads_notes(columns.headings[k])]:
+        given = [row for row in rows if not row.is_blank(k) and not is_number(row.text(k))]
+        named = [(departments.parted(row.text(k)), row.text(columns.where["name"])) for row in given]
+        are_others = all(own not in parts and all(map(departments.knows, parts)) for parts, own in named)
+        walls = [cells.walls(row.text(k)) for row in given if len(row.text(k)) > 1]
+        are_walls = None not in walls and any(set(sides or ()) - {"any"} for sides in walls)
+        if given and (are_others or are_walls) and columns.key(k) not in ("name", "id", "type", "zone"):
+            what = "departments" if are_others else "sides"
+            cause = f"the column {quote(columns.headings[k])} names {what}, and may be a rule"
+            columns.doubt(k, cause, ["next_to", "apart_from"] if are_others else ["wall"])
