@@ -12,12 +12,12 @@ from typing import Any
 import click
 
 import flpgen
-from flpgen.cli import options
+from flpgen.cli import mappings, options
 from flpgen.cli.help import Command
 from flpgen.cli.rewriting import edits_in_place
 from flpgen.cli.terminal import out, say
 from flpgen.errors import InputError, quote
-from flpgen.files import guard, recording_inputs, write_each
+from flpgen.files import StrPath, guard, recording_inputs, write_each, write_text
 from flpgen.problem.instance import DISTANCES
 from flpgen.problem.shapes import note_free_shapes
 from flpgen.readers.saving import to_json
@@ -27,7 +27,7 @@ from flpgen.text.numbers import Numbers
 @click.command(
     cls=Command,
     sections={
-        "Spreadsheets": "--sheet --column --closeness --apart",
+        "Spreadsheets": "--sheet --column --save-mapping --mapping --closeness --apart",
         "Netlists and benchmark text": "--hard --terminals --drop-fillers",
         "Text and numbers": "--encoding --decimal",
     },
@@ -52,11 +52,19 @@ from flpgen.text.numbers import Numbers
     multiple=True,
     help="Say what a spreadsheet's column is, as in Superficie=area, or =ignore. Repeatable.",
 )
+@click.option("--save-mapping", metavar="FILE", help="Write what the cells were taken for, also if they are refused.")
+@mappings.option
 @click.option("--closeness", metavar="A=4,E=3,...", help="The weights of a relationship chart's letters.")
-@click.option("--apart", type=float, metavar="G", help="The gap for an X.  [default: the root of the mean area]")
+@click.option("--apart", type=float, metavar="G", help="The gap for an X; 0 for no rule.  [default: root of mean area]")
 @click.option("--workbook", metavar="FILE", help="Write the instance as an XLSX workbook, and JSON only with -o.")
 def convert(
-    files: tuple[str, ...], output: str | None, floor: str | None, name: str | None, workbook: str | None, **given: Any
+    files: tuple[str, ...],
+    output: str | None,
+    floor: str | None,
+    name: str | None,
+    workbook: str | None,
+    save_mapping: str | None,
+    **given: Any,
 ) -> None:
     """Turn benchmark text, netlists or spreadsheets into instance JSON.
 
@@ -64,23 +72,26 @@ def convert(
       flpgen convert ami33.yal --hard --terminals -o ami33.json
       flpgen convert departments.csv from-to.csv --floor 40x25 --clearance 1.5 -o plant.json
       flpgen convert plant.xlsx --floor 40x25 --sheet "Flows 2025" --column "Superficie=area"
+      flpgen convert plant.xlsx --save-mapping map.json -o plant.json
       flpgen convert dairy --workbook template.xlsx
     """
     if workbook is not None and not workbook.lower().endswith(".xlsx"):
         raise InputError("a spreadsheet opens a workbook only under this suffix; end its name in .xlsx", "--workbook")
     sides = None if floor is None else _floor(floor, given["decimal"])
     account: list[str] = []
+    if output is None and workbook is None:
+        output = "-"
+    json_file = {"standard output": sys.stdout.buffer} if output == "-" else {"--output": output}
+    outputs = {**json_file, "--workbook": workbook}
     with recording_inputs() as inputs:
-        instance = flpgen.read_instance(*files, floor=sides, account=account.append, **given)
+        guessed = None if save_mapping is None else partial(_save_mapping, save_mapping, inputs, outputs)
+        instance = flpgen.read_instance(*files, floor=sides, account=account.append, guessed=guessed, **given)
     if account:  # It is a planner's spreadsheet. A benchmark means what it says.
         note_free_shapes(instance)
     instance = instance if name is None else replace(instance, name=name)
-    if output is None and workbook is None:
-        output = "-"
     if output and edits_in_place(files[0], output):
         inputs.remove(files[0])
-    json_file = {"standard output": sys.stdout.buffer} if output == "-" else {"--output": output}
-    guard(inputs, {**json_file, "--workbook": workbook})
+    guard(inputs, outputs)
     writers: list[Callable[[], object]] = []
     if workbook is not None:
         from flpgen.readers.workbook import write_workbook
@@ -89,6 +100,17 @@ def convert(
     if output is not None:
         writers.append(partial(_emit, instance, output))
     write_each(*writers, *(partial(say, f"read: {line}") for line in account))
+
+
+def _save_mapping(path: str, inputs: list[StrPath], others: dict[str, Any], guess: dict[str, Any]) -> None:
+    """At once, as reading by it may fail."""
+    from flpgen.sheets import mapping
+
+    if path == "-":
+        raise InputError("a mapping is a file to edit; give it a name", "--save-mapping")
+    guard(inputs, {**others, "--save-mapping": path})
+    write_text(path, mapping.to_json(guess))
+    say(f"note: wrote the guess to {path}; look it over, and read by it with --mapping")
 
 
 def _floor(text: str, decimal: str | None) -> tuple[float, float]:

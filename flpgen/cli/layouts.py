@@ -14,7 +14,7 @@ import click
 
 import flpgen
 from flpgen.api.writing import layout_format
-from flpgen.cli import options
+from flpgen.cli import mappings, options
 from flpgen.cli.help import InstanceCommand
 from flpgen.cli.rewriting import improves_in_place
 from flpgen.cli.terminal import duration, figure, out, out_json, say, shown, status, table
@@ -64,6 +64,7 @@ _output = click.option("-o", "--output", metavar="FILE", help="Also write the la
 @options.as_json
 @options.start_from
 @options.columns
+@mappings.option
 @click.option("--no-start", is_flag=True, help="Leave the layouts to the solver's tree alone.")
 @options.seed("the search for layouts")
 @options.model
@@ -79,6 +80,7 @@ def solve(
     start_from: str | None,
     no_start: bool,
     columns: tuple[str, ...],
+    mapping: str | None,
     **given: Any,
 ) -> None:
     """Find a valid layout, its cost and a lower bound.
@@ -102,8 +104,13 @@ def solve(
     if output == "-":
         output, as_json = None, True
     with recording_inputs() as inputs:
-        chosen, instance = options.take_options(given), flpgen.read_instance(source)
-        start = flpgen.read_layout(instance, start_from, columns=columns) if start_from else not no_start
+        for_instance, for_layout = mappings.share(mapping, source, start_from)
+        chosen, instance = options.take_options(given), flpgen.read_instance(source, mapping=for_instance)
+        start = (
+            flpgen.read_layout(instance, start_from, columns=columns, mapping=for_layout)
+            if start_from
+            else not no_start
+        )
     if start_from and output and improves_in_place(start_from, output, len(instance.boxes)):
         inputs.remove(start_from)
     _check_files(inputs, output, plot, checkpoint)
@@ -196,6 +203,7 @@ def _against_start(result: flpgen.Result) -> list[tuple[str, str]]:
 @options.plot
 @options.as_json
 @options.columns
+@mappings.option
 def check(
     source: str,
     solution: str,
@@ -205,6 +213,7 @@ def check(
     plot: str | None,
     as_json: bool,
     columns: tuple[str, ...],
+    mapping: str | None,
 ) -> None:
     """Check a solver's solution, or a layout, by geometry alone.
 
@@ -213,12 +222,14 @@ def check(
     Repeat the --aspect and --area-tol of the export. The exit code is 1 if it is no valid layout.
     """
     with recording_inputs() as inputs:
-        instance = flpgen.read_instance(source).with_aspect(aspect)
+        for_instance, for_layout = mappings.share(mapping, source, solution)
+        instance = flpgen.read_instance(source, mapping=for_instance).with_aspect(aspect)
     if output == "-":
         output, as_json = None, True
     _check_files([*inputs, solution], output, plot)
     try:
-        report = flpgen.check(instance, flpgen.read_layout(instance, solution, columns=columns), area_tol=area_tol)
+        layout = flpgen.read_layout(instance, solution, columns=columns, mapping=for_layout)
+        report = flpgen.check(instance, layout, area_tol=area_tol)
     except NoLayoutError as error:
         if as_json:
             out_json(

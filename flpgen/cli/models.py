@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import flpgen
-from flpgen.cli import options
+from flpgen.cli import mappings, options
 from flpgen.cli.help import InstanceCommand
 from flpgen.cli.terminal import figure, out, out_json, say, shown, status, table
 from flpgen.errors import FlpgenWarning
@@ -43,10 +43,11 @@ from flpgen.readers.bundled import BUNDLED, bundled_path
     help="The solver to spell those two for. The default's start suits HiGHS, SCIP and Gurobi.",
 )  # fmt: skip
 @options.start_from
+@mappings.option
 @options.seed("the search for a start")
 @options.threads
 @options.model
-def export(source: str, output: str | None, start_from: str | None, **given: Any) -> None:
+def export(source: str, output: str | None, start_from: str | None, mapping: str | None, **given: Any) -> None:
     """Write a model as an MPS or LP file.
 
     INSTANCE is a file in any readable format, - for standard input, or a bundled name such as hp.
@@ -56,8 +57,9 @@ def export(source: str, output: str | None, start_from: str | None, **given: Any
       flpgen export m6 --approach RU+VI | cbc -import stdin -solve
     """
     with recording_inputs() as inputs:
-        chosen, instance = options.take_options(given), flpgen.read_instance(source)
-        own = None if start_from is None else flpgen.read_layout(instance, start_from)
+        for_instance, for_layout = mappings.share(mapping, source, start_from)
+        chosen, instance = options.take_options(given), flpgen.read_instance(source, mapping=for_instance)
+        own = None if start_from is None else flpgen.read_layout(instance, start_from, mapping=for_layout)
     target = sys.stdout.buffer if output in (None, "-") else str(output)
     model_flag = "--output" if isinstance(target, str) else "standard output"
     guard(inputs, {model_flag: target, "--start": given["start"], "--priorities": given["priorities"]})
