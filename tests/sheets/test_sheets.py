@@ -203,7 +203,7 @@ class TestFlows:
             ((DEPARTMENTS, "Distances in m\n" + CHART), "distances are not flows"),
             ((CHART + DEPARTMENTS,), "line 2: this row is about a department, but above the header"),
             ((TRIPS + DEPARTMENTS,), "line 6: this header is inside another table"),
-            (("Name,Length,Width\nSäge,,3\n",), "line 2: box 'Säge' has only one of 'Length' and 'Width'"),
+            (("Name,Length,Width\nSäge,,3\n",), "line 2, column 2: box 'Säge' has only one of 'Length' and 'Width'"),
             ((DEPARTMENTS, TRIPS, "Lorry,Van\nStore,2\n"), "2.csv: line 1: the header 'Lorry', 'Van' is neither"),
             ((DEPARTMENTS, "Unit costs" + CHART), "costs are not flows"),
             ((DEPARTMENTS, "From,To,Qty,Unit\nSäge,Store,1,kg\nStore,Säge,2,t\n"), "different units, 'kg', 't'"),

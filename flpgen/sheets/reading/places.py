@@ -13,11 +13,12 @@ Pair = tuple[float, float]
 
 def _both(cells: Cells, row: Row, keys: tuple[str, str]) -> Pair | None:
     """Two figures of which neither makes sense alone."""
-    given = [key for key in keys if cells.has(row, key)]
-    if len(given) == 1:
+    if len(blank := [key for key in keys if not cells.has(row, key)]) == 1:
         both = " and ".join(cells.heading(cells.where[key]) if key in cells.where else repr(key) for key in keys)
         name = f"box {quote(cells.label(row))}" if cells.label(row) else "the row"
-        cells.refuse(f"{name} has only one of {both}; give both", row, cells.where.get(keys[1 - keys.index(given[0])]))
+        cells.refuse(
+            f"{name} has only one of {both}, as {blank[0]} is missing; give both", row, cells.where.get(blank[0])
+        )
     first, second = (cells.get(row, key, parsing.number) for key in keys)
     return None if first is None or second is None else (first, second)
 
