@@ -20,6 +20,8 @@ from flpgen.text.decoding import decode, read_bytes
 USUAL_GAP, _USUAL_ABSOLUTE_GAP = 1e-4, 1e-6
 #: The claim of an optimum to within a gap that the file does not give.
 WITHIN_GAP = "optimal within a gap"
+#: A shell script exits with more than this if a signal has ended its last program.
+_SIGNALLED = 128
 #: Each claim, with the whole of a status that makes it. Any other status says only that the solver stopped.
 _CLAIMS = {
     "optimal": r"(integer )?optimal( solution( found)?)?",
@@ -34,6 +36,9 @@ _CLAIMS = {
 def judge_command(instance: Instance, options: Options, run: Run) -> tuple[Verdict, str | None, float | None]:
     """The verdict, the claim, and the objective in the file's units. What the file does not say is None."""
     solution, said, fault = _read(run)
+    if solution and run.exit_code is None:
+        # The file may lack its last columns, and with them the distances that would bear its objective out.
+        solution = solution._replace(objective=None)
     claim = _claim(said, solution, run)
     status, message = _status(claim, said, solution, run)
     verdict = Verdict(status, None, None, message)
@@ -44,7 +49,7 @@ def judge_command(instance: Instance, options: Options, run: Run) -> tuple[Verdi
     elif fault and status != "crashed":
         verdict = replace(verdict, status="invalid", message=fault)
     if verdict.status == "invalid" and run.exit_code is None and not verdict.layout:
-        # It may have been ended with its file half written.
+        # It may have been ended before it had written every box.
         verdict = Verdict("unknown", None, None, f"{message}; {verdict.message}")
     return verdict, claim, solution.objective if solution else None
 
@@ -88,7 +93,8 @@ def _status(claim: str | None, said: str, solution: Solution | None, run: Run) -
     if run.exit_code is None:
         return unproved, "it was ended at the time limit"
     # lp_solve and HiGHS also use their exit code to say that they have no optimum.
-    if run.exit_code < 0 or (run.exit_code and claim not in ("stopped", "infeasible")):
+    is_explained = claim in ("stopped", "infeasible") and 0 < run.exit_code < _SIGNALLED
+    if run.exit_code and not is_explained:
         cause = signal.strsignal(-run.exit_code) if run.exit_code < 0 else f"exit code {run.exit_code}"
         printed = f" after printing {quote(last_line(run.output), 200)}" if run.output.strip() else ""
         return "crashed", f"it crashed ({cause}){printed}"

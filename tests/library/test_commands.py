@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import replace
+from importlib.util import find_spec
 
 import psutil
 import pytest
@@ -33,6 +34,12 @@ def build(folder, instances=(M3,), **options):
     options = Options(**{"approach": "SP", "area_tol": 1e-6, "area": "folded"} | options)
     flpgen.build_library(folder, list(instances), options, aspects=[None], noises=[0], jobs=1)
     return folder
+
+
+@pytest.fixture(autouse=True)
+def no_profiles(monkeypatch):
+    """Drawing them would take most of these tests' time."""
+    monkeypatch.setattr("flpgen.library.profile.find_spec", lambda _: None)
 
 
 @pytest.fixture(scope="module")
@@ -124,6 +131,8 @@ def test_real_programs_reach_the_proved_optima_and_are_compared(tmp_path, monkey
     solu = (folder / "flpgen.solu").read_text()
     optima = {stem: float(value) for kind, stem, value in map(str.split, solu.splitlines()) if kind == "=opt="}
     for program, arguments in PROGRAMS.items():
+        if program == list(PROGRAMS)[-1]:
+            monkeypatch.setattr("flpgen.library.profile.find_spec", find_spec)
         (link := scratch.with_name(f"my '{program}' solver")).symlink_to(executable(program))
         rows = bench(folder, f"{shlex.quote(str(link))} {arguments}", f"{program}-program")
         assert len(rows) == len(optima) == 4
@@ -161,12 +170,16 @@ BEHAVIOURS = {
     "hangs": ("sleep 60", None, "unknown", "time limit", ""),
     "hangs after writing": ("put; sleep 60", lambda a: as_scip(a["best"]), "feasible", "time limit", "cost"),
     "hangs while writing": ("put; sleep 60", lambda a: as_scip(a["best"])[:150], "unknown", "time limit", ""),
+    "hangs within its distances": (
+        "put; sleep 60", lambda a: as_scip(a["best"]).partition("dx_1_3")[0], "feasible", "time limit", "cost",
+    ),
     "writes when told to end": (
         "trap 'put; exit' TERM; sleep 60 & wait", lambda a: as_scip(a["poor"]), "feasible", "time limit", "cost",
     ),
     "crashes": ("echo no memory >&2; kill -s SEGV $$", None, "crashed", "no memory", ""),
     "fails": ("exit 3", None, "crashed", "exit code 3", ""),
     "fails after writing": ("put; exit 1", lambda a: as_scip(a["best"]), "crashed", "exit code 1", "cost"),
+    "crashes after a stop": ("put; exit 139", lambda a: as_cbc(a["poor"], "Stopped"), "crashed", "139", "cost"),
     "writes nothing": ("true", None, "unknown", "no solution", ""),
     "writes an empty file": ("put", None, "unknown", "no solution", ""),
     "makes a pipe": ('mkfifo "$file"', None, "unknown", "no solution", ""),
@@ -190,14 +203,27 @@ BEHAVIOURS = {
 
 
 @pytest.mark.parametrize("behaviour", BEHAVIOURS)
-def test_each_behaviour_gets_its_true_status(behaviour, archive, answers, monkeypatch):
-    monkeypatch.setattr("flpgen.library.profile.find_spec", lambda _: None)
+def test_each_behaviour_gets_its_true_status(behaviour, archive, answers):
     text, solution, status, words, kept = BEHAVIOURS[behaviour]
     solu = (archive / "flpgen.solu").read_text()
     [row] = bench(archive, script(text, solution(answers) if solution else ""), limit=0.3 if "60" in text else 20)
     assert row["status"] == status and words in row["message"], row
     assert [key for key in ("cost", "bound", "lp_bound", "root_bound", "nodes") if row[key]] == kept.split()
     assert (archive / "flpgen.solu").read_text() == solu and flpgen.verify_library(archive) == {}
+
+
+@pytest.mark.parametrize("style", [0, 1])
+def test_the_bound_in_a_file_of_highs_is_recorded_in_the_instances_units(style, tmp_path):
+    folder = build(tmp_path / "a", [replace(scaled(M3, 1e-4, 1e-3), name="small")])
+    solver = lean(highs(folder / "models/small-0.0-own-SP.mps.gz"))
+    solver.run()
+    solver.writeSolution(str(file := tmp_path / "a.sol"), style)
+    [row] = bench(folder, script("put", file.read_text()))
+    assert row["status"] == "optimal"
+    if "bound" in file.read_text():  # Since HiGHS 1.16.
+        assert float(row["bound"]) == pytest.approx(37.8e-7, rel=1e-4)
+    else:
+        assert not row["bound"]
 
 
 def test_a_false_optimum_never_reaches_the_solu_file_and_later_evidence_shows_it(unsolved, answers, tmp_path):
@@ -319,13 +345,14 @@ def test_solvers_are_compared_on_the_files_that_all_have_run_under_one_limit(tmp
 
     assert "Solvers under" not in run("--command", "false", "--name", "fails")
     assert "Solvers under" not in run("--command", "true", "--name", "idle", "--time-limit", 160)
-    printed = run("--solver", "highs", "--match", first)
+    glpk = ["--command", f"{executable('glpsol')} {PROGRAMS['glpsol']}", "--name", "glpk", "--match", first]
+    printed = run(*glpk)
     assert f"on the 1 of {len(files)} files" in printed and "idle" not in printed
     assert "| `fails` | 0 | 0 | 0 | 0 | 0 | 0 | 1 | 0 | 60.00 |" in printed
-    assert "| `highs` | 1 | 0 | 0 | 0 | 0 | 0 | 0 | 1 |" in printed
+    assert "| `glpk` | 1 | 0 | 0 | 0 | 0 | 0 | 0 | 1 |" in printed
     assert flpgen.verify_library(folder) == {}
     shutil.rmtree(folder / "bench/fails-60s")
-    assert "Solvers under" not in run("--solver", "highs", "--match", first)
+    assert "Solvers under" not in run(*glpk)
     assert not list(folder.glob("bench/solvers-*"))
 
 
