@@ -14,6 +14,8 @@ from flpgen.library.journal import Record
 _RESOLUTION = 1e-3
 #: The axis runs on past the last step by this share of its length, so that each curve's end shows.
 _MARGIN = 0.08
+#: The marks on an axis that is too short to be read by powers of two alone.
+_SHORT_AXIS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _LINE_STYLES = ("-", "--", "-.", ":")
 
 
@@ -46,6 +48,8 @@ def draw_profile(
             shares, style = [count / len(problems) for count in solved], _LINE_STYLES[k % len(_LINE_STYLES)]
             axes.step([1, *slower, end], shares, where="post", label=printable(rival), linestyle=style, linewidth=2)
         axes.set_xscale("log", base=2)
+        if end <= _SHORT_AXIS[-1]:
+            axes.set_xticks(_SHORT_AXIS)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_major_formatter("{x:.0%}")
         axes.set(xlim=(1, end), ylim=(-0.02, 1.02))
