@@ -20,6 +20,7 @@ from flpgen.values import pick
 
 if TYPE_CHECKING:
     from flpgen.layout.placed import Layout
+    from flpgen.layout.result import Result
 
 
 def export(
@@ -30,7 +31,7 @@ def export(
     format: str | None = None,
     start: StrPath | None = None,
     solver: str = "highs",
-    start_from: Layout | None = None,
+    start_from: Layout | Result | None = None,
     seed: int = 0,
     max_nonzeros: float = MAX_NONZEROS,
     progress: Progress | None = None,
@@ -66,7 +67,7 @@ class Outputs(NamedTuple):
     priorities: StrPath | None
     solver: str
 
-    def check(self, inputs: Iterable[StrPath], options: Options, start_from: Layout | None) -> None:
+    def check(self, inputs: Iterable[StrPath], options: Options, start_from: Layout | Result | None) -> None:
         guard(inputs, {"--output": self.model, "--start": self.start, "--priorities": self.priorities})
         if start_from is not None and self.start is None:
             raise InputError("there is no file to write it to; add --start FILE", "--start-from")
@@ -101,12 +102,13 @@ def _check_priorities(solver: str, options: Options) -> None:
 
 
 def _start(
-    file: ModelFile, path: StrPath, solver: str, own: Layout | None, seed: int, jobs: int
+    file: ModelFile, path: StrPath, solver: str, own: Layout | Result | None, seed: int, jobs: int
 ) -> tuple[Layout, bytes] | None:
     from flpgen.api.starts import start_layout, start_text
     from flpgen.builtin.causes import likely_cause
+    from flpgen.layout.result import layout_of
 
-    layout = start_layout(file, own, seed, jobs)
+    layout = start_layout(file, None if own is None else layout_of(own), seed, jobs)
     if layout and (text := start_text(file, layout, solver)):
         return layout, text
     cause = "the layout that was found breaks a row of this model" if layout else likely_cause(file.instance)

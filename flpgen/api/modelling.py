@@ -19,6 +19,7 @@ from flpgen.formulations.extra_distances import ExtraDistances
 from flpgen.formulations.options import Options
 from flpgen.layout.check import in_order
 from flpgen.layout.placed import Layout
+from flpgen.layout.result import Result, layout_of
 from flpgen.milp.additions import Additions, Row
 from flpgen.milp.linear import Condition, Linear, combined
 from flpgen.milp.start import SPELLINGS
@@ -181,7 +182,7 @@ class LayoutModel:
         start: StrPath | None = None,
         priorities: StrPath | None = None,
         solver: str = "highs",
-        start_from: Layout | None = None,
+        start_from: Layout | Result | None = None,
         seed: int = 0,
     ) -> Layout | None:
         """As `export` does, with the same arguments. A start is written only if it meets your rows too.
@@ -194,7 +195,8 @@ class LayoutModel:
         self._file.model = self._added.whole()
         has_new_columns = self._file.model.num_columns > self._added.base.num_columns
         self._file.is_added_to = bool(self._rows or self._costs or has_new_columns)
-        found = None if start is None else self._start(start, outputs.solver, start_from, seed)
+        given = None if start_from is None else in_order(self.instance, layout_of(start_from))
+        found = None if start is None else self._start(start, outputs.solver, given, seed)
         outputs.write(self._file, found[1] if found else None)
         return found[0] if found else None
 
@@ -203,8 +205,7 @@ class LayoutModel:
         from flpgen.api.starts import own_start, start_layout
         from flpgen.builtin.causes import likely_cause
 
-        layouts = [start_layout(self._file, given, seed, self._jobs), given and in_order(self.instance, given)]
-        usable = [layout for layout in layouts if layout]
+        usable = [layout for layout in (start_layout(self._file, given, seed, self._jobs), given) if layout]
         if not (found := own_start(self._file, self._variables, self._added.rows, usable, solver)):
             cure = "give a layout that meets all of them as start_from"
             cause = f"each layout breaks a row; {cure}" if usable else likely_cause(self.instance)

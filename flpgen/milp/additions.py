@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -23,8 +22,6 @@ _ROUNDING = 1e-9
 _ALONE = Members(1, lambda: np.empty((0, 1), dtype=np.intp), ())
 #: Readers disagree on a constant in the objective, so it is the cost of this column, which is fixed at 1.
 _ONE = "cost_constant"
-#: The rows and columns that a distance may yet bring, even to a model with no flows.
-_ON_DEMAND = re.compile(r"(dist_[xy]|axis_[xy]|norm(\d+[ab])?|v\d+)(_\d+){2,}")
 
 
 class Row(NamedTuple):
@@ -55,13 +52,10 @@ class Additions:
         self.costs: dict[int, float] = {}
         self.constant = 0.0
         self._names = {_ONE}
-        self._stems = {kind for columns in base.columns for kind in columns.kinds}
-        for family in base.families:
-            self._stems |= {family.name, *(f"{family.name}_{label}" for label in family.labels)}
+        self._stems = _stems(base)
 
     def is_free(self, name: str) -> bool:
-        is_flpgens = stem(name) != name and (stem(name) in self._stems or _ON_DEMAND.fullmatch(name))
-        return name not in self._names and not is_flpgens
+        return name not in self._names and not _has_stem(name, self._stems)
 
     def _take(self, name: str) -> None:
         check_name(name)
@@ -99,6 +93,11 @@ class Additions:
 
     def whole(self) -> Model:
         """The model with all that has been added so far. It shares the base's rows."""
+        # A model with no flows gets its first distances only on demand.
+        if new := _stems(self.model) - self._stems:
+            for name in sorted(self._names):
+                if _has_stem(name, new):
+                    raise InputError(f"the model's distances need names of the form of {quote(name)}; use another name")
         model = _with_columns_of(self.model)
         model.families = list(self.model.families)
         costs = np.append(self.base.costs, np.zeros(model.num_columns - self.base.num_columns))
@@ -120,6 +119,18 @@ class Additions:
             names, rhs = [row.name for row in rows], np.array([row.rhs for row in rows])
             blocks.append(Block("own", names, _ALONE.indices, sense, columns, coefficients, rhs, ()))
         return blocks
+
+
+def _stems(model: Model) -> set[str]:
+    """What flpgen's own names of columns and rows are without their indices."""
+    stems = {kind for columns in model.columns if not is_own(columns) for kind in columns.kinds}
+    for family in model.families:
+        stems |= {family.name, *(f"{family.name}_{label}" for label in family.labels)}
+    return stems
+
+
+def _has_stem(name: str, stems: set[str]) -> bool:
+    return stem(name) != name and stem(name) in stems
 
 
 def _with_columns_of(other: Model) -> Model:

@@ -186,7 +186,6 @@ def test_a_row_can_keep_boxes_near_but_not_apart_and_the_layout_says_so():
         (lambda m: m.distance("a", -1), "positions 0 to 3"),
         (lambda m: m.distance("a", "gaet"), "did you mean 'gate'"),
         (lambda m: m.distance("a", flpgen.build_model(M3).box(1)), "another model"),
-        (lambda m: m.add(m.box("a").x <= 1, name="norm_1_3_1"), "another name"),
         (lambda m: m.write("a.mps", priorities="a.csv"), "highs reads no file of priorities"),
         (lambda m: m.write("a.mps", start="a.mps"), "overwrite each other"),
     ],
@@ -196,6 +195,15 @@ def test_mistakes_are_refused(mistake, words, tmp_path, monkeypatch):
     with pytest.raises(flpgen.InputError, match=words):
         mistake(flpgen.build_model(squares(terminals=[Terminal("gate", 0, 0)])))
     assert not list(tmp_path.iterdir())
+
+
+def test_a_name_that_a_new_distance_needs_is_refused():
+    model = flpgen.build_model(replace(squares(), flows=[]))
+    model.add(model.box("a").x >= model.variable("v1_1_2"), name="dist_x_1_2")
+    assert cost(model) == 0
+    model.add_cost(model.distance("a", "b"))
+    with pytest.raises(flpgen.InputError, match="'dist_x_1_2'; use another name"):
+        model.to_highs()
 
 
 def with_crane(length=1.0, weight=1.0, **options):
@@ -284,6 +292,15 @@ def test_with_no_additions_the_start_and_the_priorities_are_those_of_export(tmp_
     flpgen.build_model(M3, symmetry_breaking=True, jobs=1).write(tmp_path / "b.mps", **files("b"))
     for suffix in ("mps", "sol", "csv"):
         assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()
+
+
+def test_a_result_stands_for_its_layout_as_a_start(tmp_path):
+    files = {"start": tmp_path / "a.sol", "start_from": flpgen.solve(M3, jobs=1)}
+    for layout in (
+        flpgen.export(M3, tmp_path / "a.lp", **files),
+        flpgen.build_model(M3).write(tmp_path / "a.lp", **files),
+    ):
+        assert flpgen.check(M3, layout).cost == pytest.approx(37.8)
 
 
 def test_cbc_takes_the_priorities_and_the_start_of_a_model_with_an_own_integer(tmp_path):
