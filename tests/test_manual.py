@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -52,6 +53,8 @@ def follow(guide, shell):
     for kind, code in FENCE.findall((DOCS / "guides" / guide).read_text()):
         if kind == "sh":
             printed = shell(code, exit_code=1 if "# exits with 1" in code else 0)
+        elif kind == "python":
+            printed = shell(f"python -c {shlex.quote(code)}")
         else:
             for line in code.splitlines():
                 pattern = re.escape(line.removesuffix("...")) + ("" if line.endswith("...") else "$")
@@ -69,6 +72,7 @@ def test_the_guide_to_benchmarks(shell, tmp_path):
     follow("benchmark.md", shell)
     results = tmp_path / "out/small/bench/highs-60s"
     assert (results / "results.csv").read_text().count(",optimal,") == 4 and (results / "profile.svg").exists()
+    assert ">mine</text>" in (results.parent / "solvers-60s.svg").read_text()
 
 
 def test_the_guide_to_a_plant(shell, tmp_path):
