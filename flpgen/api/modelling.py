@@ -188,6 +188,7 @@ class LayoutModel:
         """As `export` does, with the same arguments. A start is written only if it meets your rows too.
 
         The search for it knows nothing of them, so give a layout that does meet them as `start_from`.
+        Your own integers get no priority, and so come last.
         """
         pick_format(output, format)
         outputs = Outputs(output, format, start, priorities, pick(solver, SPELLINGS, "--solver"))

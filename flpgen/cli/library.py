@@ -135,6 +135,16 @@ def bench(folder: str, **given: Any) -> None:
 
     Each run is recorded as it ends. Run the same command again to resume.
     Solvers that have been run under the same time limit are also compared with each other.
+
+    The template of --command is split as by a shell, but none runs. {model} is an unpacked copy of the file,
+    {solution} the file to write, and {seconds} the limit, rounded up. Without the first two, standard input and
+    output serve, as in 'lp_solve -fmps {model} -S3 -timeout {seconds}'. The process group is ended at the limit, or
+    10% and 2 s after {seconds}. A name stays with its command, and no command is taken from an archive.
+
+    A solution with no status is at best `feasible`; SCIP's first line, `solution status: optimal`, gives one. An
+    optimum with a gap over 0.01% is `feasible` too, as is one within an unstated gap that no proof confirms. A claim
+    that the reference or a run of --solver refutes is `wrong`. A nonzero exit code means `crashed`, unless the file
+    reports a stop or infeasibility.
     """
     from flpgen.library.bench import ONE_SOLVER
     from flpgen.library.comparison import comparison_files
