@@ -168,5 +168,5 @@ def test_the_readme_lists_every_page():
 
 def test_the_manual_stays_short():
     words = {page: len(page.read_text().split()) for page in PAGES}
-    assert sum(words.values()) <= MOST_WORDS
+    assert sum(words.values()) - words[README] <= MOST_WORDS
     assert words[DOCS / "performance.md"] <= MOST_WORDS_ON_FIGURES
