@@ -117,8 +117,15 @@ class MetricMaster(Master):
 
     def _prove(self, cuts: list[Cut], rows: Rows, multipliers: Floats, dual: Floats) -> None:
         """Raise the bound by these multipliers of the rows, and a cut that takes up what they leave of the weights."""
-        left = self.weights - rows.by_pair.T @ multipliers
-        last, top = self._negative_type_cut(dual, left)
+        exact = negative_type_factors(dual)[tuple(self._positions)]
+        if self._scs:
+            # At this size the triangles are summed into that cut. Hundreds of them beside it stall a file's dual
+            # simplex method: on 20 boxes, HiGHS took up to 80 times as long.
+            is_triangle = np.zeros(len(multipliers), dtype=bool)
+            is_triangle[: len(cuts)] = [cut.family == METRIC for cut in cuts]
+            exact += rows.by_pair.T @ (multipliers * is_triangle)
+            multipliers = multipliers * ~is_triangle
+        last, top = self._last_cut(exact, self.weights - rows.by_pair.T @ multipliers)
         gain = top * (last.least - last.weights @ self.least[last.pairs])
         # The cut leaves no reduced cost below zero but by rounding, which this pays for.
         sizes = (self.weights + abs(rows.by_pair).T @ multipliers) @ self.greatest
@@ -128,14 +135,13 @@ class MetricMaster(Master):
             self._tight = [cut for cut, multiplier in zip(cuts, multipliers, strict=False) if multiplier]
             self._tight += [last] if len(last.pairs) else []
 
-    def _negative_type_cut(self, dual: Floats, left: Floats) -> tuple[Cut, float]:
+    def _last_cut(self, exact: Floats, left: Floats) -> tuple[Cut, float]:
         """A cut, and a multiplier with which it draws no more on any pair than is `left` of its weight.
 
-        It starts as a sum of cuts of negative type. Where a weight is then lowered, the right side pays for that at the
-        pair's greatest distance; and where one is raised, it gains at the least. A pair without flow has all that is
-        left, so that its column needs no limits in a file.
+        It starts as the sum of metric cuts whose weights are `exact`. Where a weight is then lowered, the right side
+        pays for that at the pair's greatest distance; and where one is raised, it gains at the least. A pair without
+        flow has all that is left, so that its column needs no limits in a file.
         """
-        exact = negative_type_factors(dual)[tuple(self._positions)]
         wanted = np.where(self.weights > 0, np.minimum(exact, left), left)
         top = float(abs(wanted).max()) or 1.0
         exact, weights = exact / top, np.floor(wanted / top * 10**_DECIMALS) / 10**_DECIMALS
