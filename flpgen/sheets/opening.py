@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from collections.abc import Mapping as Dictionary
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from flpgen.errors import InputError, in_file, quote
@@ -15,6 +15,7 @@ from flpgen.files import StrPath
 from flpgen.problem.draft import Draft
 from flpgen.problem.instance import Instance
 from flpgen.problem.parts import Floor
+from flpgen.sheets import account
 from flpgen.sheets.guessing import layouts, proposing
 from flpgen.sheets.guessing.job import Job
 from flpgen.sheets.mapping import Mapping, parse_mapping, to_json
@@ -67,16 +68,19 @@ def open_instance(
     """The draft, and the name of its departments' sheet. `guessed` gets the guess, whatever becomes of it."""
     scale = None if closeness is None else _scale(closeness)
     apart = None if apart is None else non_negative(apart, "--apart")
-    if mapping:
-        return read_draft(sheets, mapping, floor, scale, apart)
-    document = proposing.guess(job := Job(sheets, columns, floor, scale, apart))
-    text = to_json(document)
-    if guessed:
-        guessed(json.loads(text))
-    with _ending(_NEXT_STEP):
-        if job.doubts:
-            raise job.doubts[0]
-        return read_draft(sheets, parse_mapping(text, _GUESSED), floor, scale, apart)
+    doubts: list[InputError] = []
+    if is_guessed := mapping is None:
+        text = to_json(proposing.guess(job := Job(sheets, columns, floor, scale, apart)))
+        doubts = job.doubts
+        if guessed:
+            guessed(json.loads(text))
+    with _ending(_NEXT_STEP) if is_guessed else nullcontext():
+        if doubts:
+            raise doubts[0]
+        mapping = mapping or parse_mapping(text, _GUESSED)
+        draft, tables = read_draft(sheets, mapping, floor, scale, apart)
+    draft.account = account.lines(tables, mapping, sheets, draft)
+    return draft, draft.files["boxes"]
 
 
 def open_layout(instance: Instance, sheets: list[Sheet], mapping: Mapping | None, columns: Told = ()) -> list[Placed]:

@@ -9,7 +9,7 @@ from flpgen.problem.draft import Draft
 from flpgen.problem.parts import Floor, Terminal
 from flpgen.sheets.keys import IGNORE
 from flpgen.sheets.mapping import Mapping
-from flpgen.sheets.reading import account, building, places
+from flpgen.sheets.reading import building, places
 from flpgen.sheets.reading.boxes import Zones, add_box
 from flpgen.sheets.reading.cells import Cells, Line, lay_over
 from flpgen.sheets.reading.entries import Entry, list_entries, name_entries
@@ -25,8 +25,8 @@ from flpgen.text.sheets import Sheet
 
 def read_draft(
     sheets: list[Sheet], mapping: Mapping, floor: Floor | None, weights: dict[str, float] | None, apart: float | None
-) -> tuple[Draft, str]:
-    """The draft, and the name of its departments' sheet. The last three are --floor, --closeness and --apart."""
+) -> tuple[Draft, list[Cells]]:
+    """The draft, and the tables as they were read. The last three are --floor, --closeness and --apart."""
     errors, draft = Collector(), Draft(unit=mapping.unit, is_table=True)
     tables = lay_over(mapping, [table for table in mapping.tables if table.kind != IGNORE], sheets, errors)
     kinds = defaultdict(list, {kind: [one for one in tables if one.kind == kind] for kind in {t.kind for t in tables}})
@@ -57,8 +57,7 @@ def read_draft(
     add_rules(demands + flows.dislikes(), names, draft, apart)
     errors.check()
     _note_outcome(draft, home, kinds["layout"])
-    draft.account = account.lines(tables, mapping, sheets, draft)
-    return draft, home.sheet.name
+    return draft, tables
 
 
 def _add_places(entries: list[Entry], draft: Draft) -> None:
