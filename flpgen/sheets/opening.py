@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from collections.abc import Mapping as Dictionary
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Any
 
 from flpgen.errors import InputError, in_file, quote
@@ -68,17 +68,16 @@ def open_instance(
     """The draft, and the name of its departments' sheet. `guessed` gets the guess, whatever becomes of it."""
     scale = None if closeness is None else _scale(closeness)
     apart = None if apart is None else non_negative(apart, "--apart")
-    doubts: list[InputError] = []
-    if is_guessed := mapping is None:
+    if mapping:
+        draft, tables = read_draft(sheets, mapping, floor, scale, apart)
+    else:
         text = to_json(proposing.guess(job := Job(sheets, columns, floor, scale, apart)))
-        doubts = job.doubts
         if guessed:
             guessed(json.loads(text))
-    with _ending(_NEXT_STEP) if is_guessed else nullcontext():
-        if doubts:
-            raise doubts[0]
-        mapping = mapping or parse_mapping(text, _GUESSED)
-        draft, tables = read_draft(sheets, mapping, floor, scale, apart)
+        with _ending(_NEXT_STEP):
+            if job.doubts:
+                raise job.doubts[0]
+            draft, tables = read_draft(sheets, mapping := parse_mapping(text, _GUESSED), floor, scale, apart)
     draft.account = account.lines(tables, mapping, sheets, draft)
     return draft, draft.files["boxes"]
 

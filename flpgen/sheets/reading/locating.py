@@ -6,6 +6,7 @@ import os
 from bisect import bisect_right
 from collections import Counter
 from dataclasses import replace
+from itertools import chain, islice
 
 from flpgen.errors import InputError, quote, some, suggest
 from flpgen.sheets.mapping import Mapping, Table
@@ -35,6 +36,7 @@ def find_sheet(table: Table, sheets: list[Sheet], mapping: Mapping) -> Sheet:
     if table.sheet is not None:
         titles = [sheet.title for sheet in found if sheet.title is not None]
         found = [sheet for sheet in found if sheet.title is not None and fold(sheet.title) == fold(table.sheet)]
+        found = [sheet for sheet in found if sheet.title == table.sheet] or found
         if not found:
             cure = suggest(table.sheet, titles) if titles else "only a workbook has sheets"
             raise InputError(f"there is no sheet {quote(table.sheet)}; {cure}", f"{table.path}.sheet", mapping.name)
@@ -76,9 +78,11 @@ def _find_row(sheet: Sheet, texts: dict[int, str], expected: int, previous: int)
     row = sheet.row_at(expected)
     if row.cells and not _differing(row, texts):
         return expected
-    found = [sheet.index(other) for other in sheet.between(previous + 1, None) if not _differing(other, texts)]
-    if len(found) == 1 or (found and previous):
-        return next((number for number in found if number > expected), found[-1])
+    later, earlier = sheet.between(max(previous, expected) + 1, None), sheet.between(previous + 1, expected)[::-1]
+    fitting = (sheet.index(other) for other in chain(later, earlier) if not _differing(other, texts))
+    # The first row has none above it to go by, so it must be the only one of its kind.
+    if len(found := list(islice(fitting, 1 if previous else 2))) == 1:
+        return found[0]
     column = (_differing(row, texts) or list(texts))[0]
     saw = quote(texts[column]) if texts[column] else "an empty cell"
     raise CellError(

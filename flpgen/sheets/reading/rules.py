@@ -15,7 +15,7 @@ from flpgen.sheets.reading.names import Names
 from flpgen.sheets.reading.pairs import Link
 from flpgen.text.sheets import Row
 
-#: Under `apart_from`, every other box.
+#: Under `apart_from`, every other box. If a box has this name, it takes more of them.
 ALL = "*"
 
 
@@ -35,7 +35,8 @@ def row_demands(cells: Cells, row: Row, own: list[int], names: Names) -> list[De
     """What a department's row says of its neighbours."""
     found = []
     gap, contact = (cells.get(row, key, parsing.figure) for key in ("gap", "contact"))
-    if not cells.has(row, "apart_from") or (cells.label(row, "apart_from") == ALL and names.index.get(ALL) is None):
+    text = cells.label(row, "apart_from")
+    if not cells.has(row, "apart_from") or (not text.strip(ALL) and names.index.get(text) is None):
         if gap or cells.has(row, "apart_from"):
             found.append(Demand(Apart, own, None, gap, cells, row))
     elif others := cells.get(row, "apart_from", names.several):
