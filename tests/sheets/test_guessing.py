@@ -59,6 +59,7 @@ def test_a_column_that_tells_repeated_pairs_apart_is_asked_about(table, heading,
     "table",
     [
         "Product,Colour,From,To,Trips\nShirt,blue,Wash,Dry,5\nTowel,white,Wash,Dry,6\n",
+        "Tuote,Route,Volume\nPaita,Wash > Dry,5\nPyyhe,Wash > Dry,6\n",
         "No,From,To,Trips\n1,Wash,Dry,5\n2,Wash,Dry,4\n3,Wash,Dry,2\n",
         "From,To,Trips,Notes\nWash,Dry,5,early\nWash,Dry,6,late\n",
     ],
@@ -100,6 +101,19 @@ def test_a_row_with_no_area_is_left_out_unless_it_has_flows(read, refusal):
     instance, notes = read(ROOMS + "Yard,0\n", ",Wash,Dry,Yard\nWash,,2,0\nYard,0,0\n", floor=FLOOR)
     assert (len(instance.boxes), weights(instance)) == (3, [2]) and "'Yard' in line 5, as its area is 0" in notes
     assert "line 5, column 2: it is 0" in refusal(ROOMS + "Yard,0\n", TRIPS + "Yard,Dry,1\n", floor=FLOOR)
+
+
+def test_only_a_flow_or_a_rule_makes_a_department_of_a_total(read):
+    rooms = ROOMS.replace("Fold", "Wet total,50\nFold")
+    plan = "Room,X,Y,Width,Depth\nWash,0,0,5,5\nDry,5,0,5,5\nWet total,0,0,10,5\nFold,10,0,5,5\n"
+    instance, _ = read(workbook(Rooms=rooms, Today=plan, Trips=TRIPS + "Wet total,Fold,0"), floor=FLOOR)
+    assert [box.name for box in instance.boxes] == ["Wash", "Dry", "Fold"]
+
+
+def test_a_star_is_a_name_and_sheets_may_differ_by_a_space(read):
+    book = workbook(**{"A": "Room,Area,Away from,Min gap\n*,4\nDry,4,all others,1\nFold,4", "A ": "From,To\n*,Dry"})
+    instance, _ = read(book, floor=FLOOR)
+    assert (instance.rules[0].others, weights(instance)) == (None, [1])
 
 
 def test_a_box_is_pinned_where_the_row_that_fixes_it_has_it(read, refusal):

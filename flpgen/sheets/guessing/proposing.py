@@ -49,9 +49,13 @@ def _propose_all(job: Job, parts: Parts) -> None:
     with in_file(departments.sheet.name):
         parts.finish_departments()
         parts.leave_out_unknown()
-        for table in parts.details:
-            table.finish()
+        start = len(job.proposed)
         choosing.propose(parts.sources, parts.legends)
+        # The flows decide which rows the other tables keep, but come after them in the mapping.
+        pairs, job.proposed[start:] = job.proposed[start:], []
+        for table in parts.details:
+            table.finish(departments)
+        job.proposed += pairs
         boxes.propose(departments)
     floors.propose([floor for floor in (*parts.floors, departments.floor) if floor], job)
     for setting in parts.settings + departments.columns.settings:

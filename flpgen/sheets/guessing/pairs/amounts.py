@@ -89,7 +89,7 @@ def leave_out(columns: Columns, rows: list[Row]) -> None:
 
 def check_repeats(columns: Columns, rows: list[Row]) -> None:
     """A column that is left out, and tells apart the rows of one pair or route, may hold years or scenarios."""
-    products = [k for k in columns.free if _holds_products(columns, k)]
+    products = [k for k in columns.free if _holds_products(columns, k, rows)]
     same = [k for k, key in columns.keys.items() if key in ("from", "to", "route", "stop", "step", "product")]
     for k in [k for k in columns.free if k not in products and not heads_notes(columns.headings[k])]:
         heading, texts = columns.headings[k], [row.text(k) for row in rows]
@@ -103,13 +103,17 @@ def check_repeats(columns: Columns, rows: list[Row]) -> None:
                 both = some([earlier.text(k), row.text(k)])
                 cause = f"{quote(heading)} tells this row from {columns.sheet.place(earlier)}, by {both}"
                 cause += f", so it may hold years or scenarios, which would be added; {_ONE_PERIOD} or"
-                return columns.doubt(k, cause, ["product"] if columns.kind != ROUTINGS else [IGNORE], row)
+                return columns.doubt(k, cause, [IGNORE] if "product" in columns.where else ["product"], row)
     return None
 
 
-def _holds_products(columns: Columns, column: int) -> bool:
-    heading = columns.headings[column]
-    return key_of(heading, ROUTINGS) == "product" or ("thing" in said(heading) and not _is_period(heading))
+def _holds_products(columns: Columns, column: int, rows: list[Row]) -> bool:
+    """Routings list products, so there a label that no two rows share is one under any heading."""
+    if _is_period(heading := columns.headings[column]):
+        return False
+    is_own = columns.kind == ROUTINGS and "product" not in columns.where
+    is_own &= len({row.text(column) for row in rows}) == len(rows)
+    return is_own or key_of(heading, ROUTINGS) == "product" or "thing" in said(heading)
 
 
 def _is_period(heading: str) -> bool:

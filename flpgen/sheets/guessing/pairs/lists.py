@@ -116,11 +116,18 @@ class PairList(Source):
         for row in self.columns.rows:
             if self._known(row) < 2 and self._is_total(row, column, above):
                 note(f"{sheet.name}: left out the total in {sheet.place(row)}")
+            elif self.kinds == {FLOWS} and column is not None and self._known(row) and self._is_idle(row, column):
+                note(f"{sheet.name}: left out the trip in {sheet.place(row)}, which has no weight")
             else:
                 rows.append(row)
                 is_own = column is not None and row.has_number(column) and column not in row.continued
                 above.append(sheet.number(row, column) if column is not None and is_own else 0.0)
         return rows
+
+    def _is_idle(self, row: Row, column: int) -> bool:
+        """A trip with no weight does not make a department of a row that is left out."""
+        is_empty = row.is_blank(column) or row.text(column) == "0"
+        return is_empty and any(self.departments.is_left_out(row.text(k)) for k in self.ends)
 
     def _take_columns(self, kinds: set[str]) -> None:
         columns = self.columns

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 
 from flpgen.errors import InputError, note, quote, some
@@ -117,7 +118,7 @@ class Departments:
                 if cells.is_nothing(text := row.text(column)):
                     meanings[text] = ""
                 elif key == "apart_from" and fold(text) in _ALL:
-                    meanings[text] = ALL
+                    meanings[text] = next(ALL * n for n in itertools.count(1) if self.find(ALL * n) is None)
                 elif key in ("next_to", "apart_from") and cells.answer(text) is not None:
                     columns.doubt(column, f"{quote(text)} names no department; name some, or", [], row)
             if key in ("next_to", "apart_from"):
@@ -166,6 +167,10 @@ class Departments:
         keys = ["area"] if "area" in self.where else ["area_each", "count"]
         sizes = [self.where[key] for key in keys if key in self.where and row.has_number(self.where[key])]
         return any(self.sheet.number(row, k) == 0 for k in sizes) and not self._row_sizes(row)[1]
+
+    def is_left_out(self, label: str) -> bool:
+        """Whether this names a total or the like that no flow or rule has saved so far."""
+        return (k := self.find(label)) in self.doubtful and k not in self.with_flow and k not in self.mentioned
 
     def kept(self) -> list[int]:
         """The rows that stay, once the other tables have named theirs."""

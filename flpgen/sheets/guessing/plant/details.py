@@ -11,7 +11,7 @@ from flpgen.sheets.guessing.language.headings import said
 from flpgen.sheets.guessing.language.words import UNKNOWN, is_only_total
 from flpgen.sheets.guessing.plant.departments import Departments
 from flpgen.sheets.guessing.plant.listing import take_rules, take_status
-from flpgen.sheets.keys import IGNORE, POSITION, SIDES, STATUS
+from flpgen.sheets.keys import IGNORE, NEIGHBOURS, POSITION, SIDES, STATUS
 from flpgen.text.numbers import is_number
 from flpgen.text.sheets import Row
 
@@ -29,7 +29,12 @@ class Details(Columns):
         self._others += [row for row in self.rows if is_only_total(row.text(label))]
         self._others = [row for row in self._others if not departments.knows(row.text(label))]
         self._rows = without(self.rows, self._others)
-        departments.mention(self, label, self._rows)
+        ruled = [k for key, k in self.where.items() if key in NEIGHBOURS]
+        # Only a rule between boxes shows that a total is a department. A plan may have its totals too.
+        named = [
+            row for row in self._rows if departments.find(row.text(label)) is None or set(ruled) & set(row.filled())
+        ]
+        departments.mention(self, label, named)
         departments.take_neighbours(self, self._rows)
         #: What its positions are: `layout`, `fixed` or `zone`.
         self.positions = self._positions(departments) if "x" in self.where else None
@@ -38,8 +43,9 @@ class Details(Columns):
         check_unread(self, departments, self._rows)
         self.leave_out(self._rows)
 
-    def finish(self) -> None:
+    def finish(self, departments: Departments) -> None:
         """A layout or a zone is a table of its own in the mapping, apart from any rules beside it."""
+        self._rows = [row for row in self._rows if not departments.is_left_out(row.text(self.where["name"]))]
         self.table.job.units += self.units(self._rows, self._others) if self._rows else []
         keys = set(self.keys.values())
         if self.positions in ("layout", "zone"):
