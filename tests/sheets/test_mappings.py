@@ -208,6 +208,10 @@ def test_a_split_number_and_rows_past_the_end_do_not_pass_in_silence(read, refus
     assert "rows end before line 4, 'Store, 4'" in read(DEPARTMENTS, mapping=mapping(ROOMS | {"rows": "2:3"}))[1]
 
 
+def test_a_header_alone_has_no_departments(refusal):
+    assert "line 1: no row gives a department" in refusal("Name,Area\n", TRIPS, mapping=mapping(ROOMS, LIST))
+
+
 def test_copies_share_flows_and_rules_and_can_be_pinned_one_by_one(read):
     rooms = table("0.csv", "departments", "2:", "A=name B=area C=copies D=apart_from E=gap")
     pins = table("2.csv", "rules", "1:", "A=name B=x C=y")

@@ -39,6 +39,9 @@ def read_draft(
     with in_file(home.sheet.name):
         entries = list_entries(tables)
     departments, gates = ([entry for entry in entries if entry.type == kind] for kind in ("department", "gate"))
+    if not departments:
+        errors.add(InputError("no row gives a department; add one", draft.places["boxes"], home.sheet.name))
+        errors.check()
     names = name_entries(departments + gates)
     _add_places(entries, draft)
     zones = _named_zones(kinds["zones"], tables, names)
