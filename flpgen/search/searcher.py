@@ -56,8 +56,9 @@ _BETWEEN_CHECKS = 300_000
 _LEGALISING_GUIDE = 2e6
 #: The share of the work for the better of annealing on coordinates and slicing.
 _LEADING = 0.9
-#: Insertions get that share too. Swaps get it times the squared share of the pairs that can swap, and at least this.
-_LEAST_SWAPPING = 0.02
+#: Insertions get that share too, and so do swaps where equal boxes fill the floor. With room to spare, the places
+#: matter more, and swaps get this. Either is multiplied by the share of the pairs that can swap, down to the least.
+_SWAPPING, _LEAST_SWAPPING = 0.1, 0.02
 
 
 class Searcher:
@@ -113,7 +114,8 @@ class Searcher:
             moves, share = Insertions(self.scaled, self.row, partners, rng), _LEADING
         elif self.equal_boxes:
             moves = Swaps(self.problem, partners, self.equal_boxes, rng)
-            share = max(_LEADING * (moves.sweep / math.comb(len(self.problem.boxes), 2)) ** 2, _LEAST_SWAPPING)
+            share = _LEADING if self.is_full and self.may_tile else _SWAPPING
+            share = max(share * moves.sweep / math.comb(len(self.problem.boxes), 2), _LEAST_SWAPPING)
         while not (moves and self.incumbent.layout):
             yield next(others)
         yield from side_by_side(reheat(self.incumbent, partners, moves, rng), others, lambda: share)
