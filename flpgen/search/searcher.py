@@ -56,9 +56,11 @@ _BETWEEN_CHECKS = 300_000
 _LEGALISING_GUIDE = 2e6
 #: The share of the work for the better of annealing on coordinates and slicing.
 _LEADING = 0.9
-#: Insertions get that share too, and so do swaps where equal boxes fill the floor. With room to spare, the places
-#: matter more, and swaps get this. Either is multiplied by the share of the pairs that can swap, down to the least.
+#: Swaps get that share where equal boxes fill the floor. With room to spare the places matter more, and swaps get
+#: this. Either is multiplied by the share of the pairs that can swap, down to the least.
 _SWAPPING, _LEAST_SWAPPING = 0.1, 0.02
+#: The share for insertions. A long row with few flows needs the rest, for its spectral order.
+_INSERTING = 0.3
 
 
 class Searcher:
@@ -111,7 +113,7 @@ class Searcher:
         partners, rng = self.lns.partners, self._own_rng
         moves: Neighbourhood | None = None
         if self.row:
-            moves, share = Insertions(self.scaled, self.row, partners, rng), _LEADING
+            moves, share = Insertions(self.scaled, self.row, partners, rng), _INSERTING
         elif self.equal_boxes:
             moves = Swaps(self.problem, partners, self.equal_boxes, rng)
             share = _LEADING if self.is_full and self.may_tile else _SWAPPING

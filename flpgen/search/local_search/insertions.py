@@ -26,7 +26,7 @@ _STEP_WORK, _BOX_WORK = 50, 4
 class Insertions:
     """For a row of all boxes that nothing ties to a place."""
 
-    first_temperatures, last_temperature = (3.0, 30.0), 0.2
+    first_temperatures, last_temperature = (1.0, 30.0), 0.2
 
     def __init__(self, scaled: Scaled, row: SingleRow, partners: Partners, rng: np.random.Generator) -> None:
         self._scaled, self._row, self._partners, self._random_state = scaled, row, partners, seeded(rng)
