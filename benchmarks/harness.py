@@ -34,7 +34,7 @@ FLPGEN = [sys.executable, "-m", "flpgen"]
 PUBLISHED = tomllib.loads((ROOT / "benchmarks" / "published.toml").read_text())
 #: flpgen's layouts that beat a published record.
 RECORD_LAYOUTS = ROOT / "benchmarks" / "records"
-#: The instances that flpgen does not ship, in `uaflp/`, `gsrc/`, `chips/` and `plants/`.
+#: The instances that flpgen does not ship, in `uaflp/`, `gsrc/`, `chips/`, `plants/`, `rows/` and `grids/`.
 SAMPLES = Path(os.environ.get("FLPGEN_SAMPLES") or ROOT.parent / "shared" / "samples")
 #: How many single-threaded runs go at a time.
 JOBS = min(os.cpu_count() or 1, 4)
@@ -150,8 +150,8 @@ def sample_path(name: str) -> Path:
 
 
 def read_sample(name: str, fillers: bool = False) -> flpgen.Instance:
-    for path in (SAMPLES / "plants" / f"{name}.json", SAMPLES / "chips" / f"{name}.blocks"):
-        if path.exists():
+    for folder, suffix in (("plants", "json"), ("chips", "blocks"), ("rows", "txt"), ("grids", "dat")):
+        if (path := SAMPLES / folder / f"{name}.{suffix}").exists():
             return flpgen.read_instance(path)
     return flpgen.read_instance(sample_path(f"uaflp/{name}.txt"), drop_fillers=not fillers)
 

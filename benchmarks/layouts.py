@@ -10,6 +10,7 @@ from typing import Any
 
 from buildings import ruled_plant
 from cases import first_layout, plant
+from single_rows import full_grid
 
 import flpgen
 from benchmarks.harness import (
@@ -85,6 +86,43 @@ def _wire_length(name: str, boxes: list[dict[str, Any]]) -> float:
     nets = re.split(r"NetDegree\s*:\s*\d+", sample_path(f"gsrc/{name}.nets").read_text())[1:]
     spans = (zip(*(places[pin] for pin in net.split()), strict=True) for net in nets)
     return math.fsum(max(along) - min(along) for span in spans for along in span)
+
+
+@case(minutes=9)
+def grids(bench: Bench) -> None:
+    """QAPLIB's grids and long single rows: the cost after 30 s, the gap after 60 s, and the time to a first layout."""
+    flpgen.solve("m6")  # This loads the compiled code.
+    listed = PUBLISHED["grids"] | PUBLISHED["long_rows"]
+    rows = (_listed_row(bench, name, cost) for name, cost in bench.few(listed.items()))
+    print_table(["Instance", "Listed cost", "Median over it", "Worst", "Median time (s)"], rows)
+    gaps = ([name, f"{bench.solve(name, 60)['gap']:.1%}"] for name in bench.few(["sko42", "sko64", "AKV60_1"]))
+    print_table(["Instance", "Gap"], gaps)
+    _print_times_to({"A full square grid": [_time_to_tile(side) for side in bench.few(range(2, 31))]})
+
+
+def _listed_row(bench: Bench, name: str, listed: float) -> list[object]:
+    """A run ends when it reaches the listed cost."""
+    instance, excess, seconds = read_sample(name), [], []
+
+    def watch(cost: float | None, bound: float | None) -> None:
+        if cost is not None and cost <= listed * (1 + 1e-9):
+            raise KeyboardInterrupt
+
+    for seed in bench.seeds:
+        began = time.perf_counter()
+        layout = flpgen.solve(instance, time_limit=bench.limit(30), seed=seed, progress=watch).layout
+        seconds.append(time.perf_counter() - began)
+        excess.append(checked_cost(instance, layout) / listed - 1)
+    return [name, listed, f"{median(excess):+.3%}", f"{max(excess):+.3%}", f"{median(seconds):.1f}"]
+
+
+def _time_to_tile(side: int) -> float:
+    instance, began = full_grid(side, side, 3, 2), time.perf_counter()
+    if not (layout := first_layout(instance, time_limit=10)):
+        return math.inf
+    seconds = time.perf_counter() - began
+    checked_cost(instance, layout)
+    return seconds
 
 
 @case(minutes=2)

@@ -20,7 +20,18 @@ from cases import disagreement, mip_optimum, site_case, small_case
 from distributed import Client, LocalCluster
 
 import flpgen
-from benchmarks.harness import FLPGEN, JOBS, PUBLISHED, Bench, case, checked_result, generated, print_table
+from benchmarks.harness import (
+    FLPGEN,
+    JOBS,
+    PUBLISHED,
+    Bench,
+    case,
+    checked_result,
+    generated,
+    print_table,
+    read_into_highs,
+    read_sample,
+)
 from benchmarks.solvers import TINY, Run, solve_files
 from flpgen.formulations.encodings import FORMULATIONS
 
@@ -198,3 +209,22 @@ def _prove(
         raise SystemExit(f"{name} was not proved; see {bench.folder / 'solve.log'}")
     processor_seconds = after.children_user + after.children_system - before.children_user - before.children_system
     return _Proof(result["cost"], seconds, processor_seconds, largest, killed)
+
+
+@case(minutes=4)
+def rows(bench: Bench) -> None:
+    """Single rows: a whole `solve` process, and HiGHS on the default file."""
+    listed = PUBLISHED["rows"] | {"N25-1": PUBLISHED["long_rows"]["N25-1"]}
+    table = (_single_row(bench, name, cost) for name, cost in bench.few(listed.items()))
+    print_table(["Row", "Listed cost", "`solve`", "Seconds", "MB", "HiGHS", "Seconds"], table)
+
+
+def _single_row(bench: Bench, name: str, listed: float) -> list[object]:
+    result = bench.solve(name, 60)
+    flpgen.export(read_sample(name), path := bench.folder / f"{name}.mps")
+    solver, began = read_into_highs(path), time.perf_counter()
+    solver.setOptionValue("time_limit", float(bench.limit(60)))
+    solver.run()
+    by_highs = f"{solver.getModelStatus().name} {solver.getObjectiveValue():.7g}", f"{time.perf_counter() - began:.1f}"
+    by_solve = f"{result['status']} {result['cost']:.7g}", f"{result['seconds']:.1f}", f"{result['megabytes']:.0f}"
+    return [name, listed, *by_solve, *by_highs]
