@@ -130,12 +130,10 @@ def _explained(instance: Instance, result: Result, deadline: float) -> Result:
         cause = likely_cause(instance)
         return replace(result, reason=f"{result.reason}; {cause}" if result.reason else cause)
     elif result.status == "infeasible" and not result.reason:
-        from flpgen.builtin.infeasibility import find_conflict
+        from flpgen.builtin.infeasibility import second_opinion
 
         with held_back() as interrupts:
-            return replace(
-                result, reason=find_conflict(instance, lambda: bool(interrupts) or time.monotonic() > deadline)
-            )
+            return second_opinion(instance, result, lambda: bool(interrupts) or time.monotonic() > deadline)
     return result
 
 

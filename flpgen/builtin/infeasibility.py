@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from flpgen.errors import quote, some
 from flpgen.exact.scaling import Scaled
 from flpgen.layout.check import check
+from flpgen.layout.result import Result
 from flpgen.problem.building import forbidden_regions
 from flpgen.problem.disjunctions import describe
 from flpgen.problem.instance import Instance
@@ -21,6 +23,7 @@ from flpgen.search.incumbent import Incumbent
 _MOST_BOXES, _MOST_LISTED = 12, 8
 #: The work with which the tree tries to prove again what an outside solver has.
 _REPROVING = 3e9
+_DISPUTED = "the solver calls its model infeasible, but the boxes fit to within their last digits; use --solver builtin"
 
 
 def name_conflict(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> str:
@@ -44,12 +47,16 @@ def name_conflict(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> st
     return told + (f", as {_few(demands, ' and ')}" if demands else "")
 
 
-def find_conflict(instance: Instance, is_over: Callable[[], bool]) -> str | None:
-    """For an instance that an outside solver found no layout of. None if the tree cannot prove that soon."""
+def second_opinion(instance: Instance, claimed: Result, is_over: Callable[[], bool]) -> Result:
+    """An outside solver's `infeasible` with its conflict, or else withdrawn, if the tree soon finds either."""
     scaled = Scaled(instance)
     whole = whole_of(scaled.problem)
-    is_proved = finish(is_conflict(scaled.relaxed(CUT_SLACK), whole, _REPROVING), is_over)
-    return name_conflict(scaled, whole, is_over) if is_proved else None
+    is_infeasible = finish(is_conflict(scaled.relaxed(CUT_SLACK), whole, _REPROVING), is_over)
+    if is_infeasible is None:
+        return claimed
+    if is_infeasible:
+        return replace(claimed, reason=name_conflict(scaled, whole, is_over))
+    return Result("unknown", reason=_DISPUTED)
 
 
 def name_violations(best: Incumbent) -> str | None:

@@ -19,7 +19,7 @@ from flpgen.runtime.steps import SLICE, Steps
 #: The numbers of boxes with the most violations that are tried alone.
 _SUSPECTS = (2, 3, 4, 6, 8)
 #: The work of one proof in the deletion filter: a quick pass drops most, and a patient one sees to the rest.
-_WORKS = (2e7, 2e9)
+_WORK_BY_PASS = (2e7, 2e9)
 #: The work of setting a proof up in Python.
 _SETTING_UP = 300_000
 
@@ -58,12 +58,12 @@ def _alone(whole: Problem, part: Part) -> Problem:
     )
 
 
-def is_conflict(whole: Problem, part: Part, work: float) -> Steps[bool]:
-    """Whether the tree proves, within this work, that the part has no layout. Then the whole has none."""
+def is_conflict(whole: Problem, part: Part, work: float) -> Steps[bool | None]:
+    """Whether the part has no layout, so that the whole has none. None if the tree cannot tell within this work."""
     problem = _alone(whole, part)
     yield _SETTING_UP
     if not len(problem.boxes) or not most_threads(problem):
-        return False
+        return None
     state = allocate_tree(problem)
     counters, outcome = state.workspace.counters[0], tree.PAUSED
     tree.set_root(problem, state, np.zeros(0, CONSTRAINT_TYPE), 0, problem.symmetry)
@@ -71,7 +71,9 @@ def is_conflict(whole: Problem, part: Part, work: float) -> Steps[bool]:
         before = int(counters["work"])
         outcome = tree.explore(problem, state, math.inf, SLICE, sys.maxsize)
         yield int(counters["work"]) - before
-    return bool(outcome == tree.FINISHED and counters["bound"] == math.inf)
+    if outcome == tree.FINISHED and counters["bound"] == math.inf:
+        return True
+    return False if outcome == tree.FOUND else None
 
 
 def conflict_among(problem: Problem, violation_counts: Indices, work: float) -> Steps[Part | None]:
@@ -92,7 +94,7 @@ class DeletionFilter:
 
     def steps(self) -> Steps[None]:
         """First half of them at a time, then a quarter, and at last one by one."""
-        for work in _WORKS:
+        for work in _WORK_BY_PASS:
             size = 1 + max(map(len, self.part))
             while size > 1:
                 size = (size + 1) // 2

@@ -184,6 +184,14 @@ def test_a_false_bound_in_an_old_reference_is_not_carried_on(tmp_path):
     assert float(line.split()[2]) == pytest.approx(optimum)
 
 
+def test_an_outside_solvers_infeasible_is_withdrawn_where_a_layout_would_be_accepted():
+    just, plainly = (tight_instance("lone row", 2, squeeze) for squeeze in (9e-7, 1e-3))
+    assert flpgen.solve(just, jobs=1).status == "optimal"
+    result = flpgen.solve(just, solver="highs", jobs=1)
+    assert result.status == "unknown" and "--solver builtin" in result.reason
+    assert flpgen.solve(plainly, solver="highs", jobs=1).status == "infeasible"
+
+
 def test_a_start_that_no_bound_applies_to_is_explained(tmp_path):
     sheds = [Box("Left", 6, wall="bottom"), Box("Right", 6, wall="top")]
     instance = Instance(Floor(8, 12), sheds, [Flow(0, 1, 2)], 3, rules=[Adjacent(0, [1])])
