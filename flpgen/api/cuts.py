@@ -75,7 +75,7 @@ def search_cuts(
 def _for_the_tree(instance: Instance, options: Options) -> Problem:
     """The problem that subset cuts are proved on."""
     from flpgen.exact.scaling import Scaled
-    from flpgen.search.warm_up import warm_up
+    from flpgen.search.precompile import warm_up
 
     warm_up()
     return Scaled(instance, -options.shortfall).relaxed(CUT_SLACK)

@@ -105,7 +105,7 @@ def _start(
     file: ModelFile, path: StrPath, solver: str, own: Layout | Result | None, seed: int, jobs: int
 ) -> tuple[Layout, bytes] | None:
     from flpgen.api.starts import start_layout, start_text
-    from flpgen.builtin.causes import likely_cause
+    from flpgen.builtin.likely_causes import likely_cause
     from flpgen.layout.result import layout_of
 
     layout = start_layout(file, None if own is None else layout_of(own), seed, jobs)

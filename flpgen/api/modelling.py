@@ -204,7 +204,7 @@ class LayoutModel:
     def _start(self, path: StrPath, solver: str, given: Layout | None, seed: int) -> tuple[Layout, bytes] | None:
         """A given layout is also tried as it is, since placing it anew may break the rows that it was made for."""
         from flpgen.api.starts import own_start, start_layout
-        from flpgen.builtin.causes import likely_cause
+        from flpgen.builtin.likely_causes import likely_cause
 
         usable = [layout for layout in (start_layout(self._file, given, seed, self._jobs), given) if layout]
         if not (found := own_start(self._file, self._variables, self._added.rows, usable, solver)):

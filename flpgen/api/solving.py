@@ -11,7 +11,7 @@ from dataclasses import fields, replace
 
 from flpgen.api.modelfile import MAX_NONZEROS
 from flpgen.api.reading import read_layout
-from flpgen.builtin.causes import likely_cause
+from flpgen.builtin.likely_causes import likely_cause
 from flpgen.errors import InputError, note, quote, suggest
 from flpgen.files import StrPath, check_writable
 from flpgen.formulations.options import Options
@@ -176,7 +176,7 @@ def time_left(time_limit: float, used: float) -> float:
 
 def _deadline(began: float, time_limit: float | None) -> float:
     """Load the compiled code first, as the time for compiling it does not count."""
-    from flpgen.search.warm_up import warm_up
+    from flpgen.search.precompile import warm_up
 
     compiling = warm_up()
     now = time.monotonic()

@@ -9,7 +9,7 @@ import numpy as np
 
 from flpgen.api.modelfile import ModelFile
 from flpgen.arrays import Floats
-from flpgen.builtin.causes import UNUSABLE_START
+from flpgen.builtin.likely_causes import UNUSABLE_START
 from flpgen.errors import note
 from flpgen.formulations.assign import assign
 from flpgen.formulations.variables import Variables

@@ -20,7 +20,7 @@ from flpgen.runtime.cluster import DEATHS, Cluster, Job
 from flpgen.runtime.steps import finish
 from flpgen.search.incumbent import Incumbent
 from flpgen.search.legalisation.repair import offer_leaf
-from flpgen.search.warm_up import warm_up
+from flpgen.search.precompile import warm_up
 
 #: Tasks in flight for each of the workers' threads, so that the next is there when one ends.
 _DEPTH = 2

@@ -10,10 +10,10 @@ from threading import Event
 from typing import NamedTuple
 
 from flpgen.arrays import Floats
-from flpgen.builtin.causes import UNUSABLE_START
 from flpgen.builtin.checkpoint import Checkpoint, Saved
 from flpgen.builtin.cluster import Dispatcher
 from flpgen.builtin.cut_bound import CutBound
+from flpgen.builtin.likely_causes import UNUSABLE_START
 from flpgen.builtin.single_row import RowProof
 from flpgen.builtin.time_shares import DAY, Shares
 from flpgen.errors import InputError, note

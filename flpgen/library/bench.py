@@ -17,7 +17,7 @@ from flpgen.library.archive import BENCH, JOURNAL, OUTPUT
 from flpgen.library.cluster import on_cluster
 from flpgen.library.comparison import comparison_files, write_comparison
 from flpgen.library.journal import Record, append
-from flpgen.library.pool import in_threads
+from flpgen.library.parallel import in_threads
 from flpgen.library.reports import write_reports
 from flpgen.library.study import Study
 from flpgen.library.trial import COLUMNS, Trial, run_trial

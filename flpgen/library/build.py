@@ -21,8 +21,8 @@ from flpgen.library import archive
 from flpgen.library.archive import MANIFEST, README, SUMS, Manifest, file_hash, sha256
 from flpgen.library.cuts import CUTS, cuts_text, stored_cuts
 from flpgen.library.journal import Record, append, read_journal
+from flpgen.library.parallel import in_processes
 from flpgen.library.plan import Plan, Planned, plan
-from flpgen.library.pool import in_processes
 from flpgen.library.solu import blank_text, solu_name
 from flpgen.milp.text import Progress
 from flpgen.problem.instance import Instance
@@ -84,7 +84,7 @@ def build_library(
     model_tasks = [(root, model, max_nonzeros) for model in planned.models if model.entry["file"] not in done]
     stages: list[tuple[Callable[..., Record], Sequence[Any]]] = [(_write_cuts, cut_tasks), (_write_model, model_tasks)]
     if any(task[-1].subsets for task in cut_tasks):
-        from flpgen.search.warm_up import warm_up
+        from flpgen.search.precompile import warm_up
 
         warm_up()  # Once, for all processes.
     try:

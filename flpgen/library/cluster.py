@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
-from flpgen.library.pool import as_they_end
+from flpgen.library.parallel import as_they_end
 from flpgen.runtime.cluster import Job, connected
 
 Task = TypeVar("Task")

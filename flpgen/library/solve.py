@@ -19,7 +19,7 @@ from flpgen.layout.result import Result, is_proved
 from flpgen.library.archive import recorded_options
 from flpgen.library.cluster import on_cluster
 from flpgen.library.optima import is_closed, prove_file_bound, wants_proof
-from flpgen.library.pool import in_processes
+from flpgen.library.parallel import in_processes
 from flpgen.library.references import REFERENCE, Reference, write_reference
 from flpgen.library.solu import stem
 from flpgen.library.study import Study
@@ -130,7 +130,7 @@ def _run(tasks: list[_Task], scheduler: str | None, jobs: int | None) -> Generat
 
 def _warm_up() -> None:
     """Only a run that has something to solve loads numba."""
-    from flpgen.search.warm_up import warm_up
+    from flpgen.search.precompile import warm_up
 
     warm_up()
 

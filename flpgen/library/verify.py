@@ -18,7 +18,7 @@ from flpgen.files import StrPath
 from flpgen.library import archive
 from flpgen.library.archive import MANIFEST, SUMS, Manifest, file_hash
 from flpgen.library.cuts import stored_cuts
-from flpgen.library.pool import in_processes
+from flpgen.library.parallel import in_processes
 from flpgen.library.references import read_reference, reference_file
 from flpgen.library.solu import solu_name
 from flpgen.milp.text import Progress

@@ -14,7 +14,7 @@ from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout
 from flpgen.problem.tolerances import CUT_SLACK, accepted_slack
 from flpgen.search.conflicts import Part
-from flpgen.search.legalisation.guided_search import Attempt
+from flpgen.search.legalisation.legaliser import Attempt
 from flpgen.search.local_search.trimming import trimmed
 
 #: A layout is better only by more than this share, so that rounding decides no tie.

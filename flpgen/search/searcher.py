@@ -18,11 +18,11 @@ from flpgen.exact.scaling import Scaled
 from flpgen.exact.single_row import row_edges
 from flpgen.problem.single_row import is_free, whole_row
 from flpgen.runtime.steps import Steps, counted, side_by_side, within
-from flpgen.search.annealing.rounds import Annealer
+from flpgen.search.annealing.annealer import Annealer
 from flpgen.search.conflicts import conflict_among
 from flpgen.search.global_placement.spreading import spread_evenly
 from flpgen.search.incumbent import Incumbent
-from flpgen.search.legalisation.guided_search import legalise
+from flpgen.search.legalisation.legaliser import legalise
 from flpgen.search.legalisation.packing import pack, tile
 from flpgen.search.legalisation.repair import repaired
 from flpgen.search.local_search.insertions import Insertions

@@ -18,8 +18,8 @@ from flpgen.runtime.steps import finish
 from flpgen.runtime.threads import run_threads
 from flpgen.search.incumbent import BETTER, Incumbent
 from flpgen.search.legalisation.repair import FINE, MOST_BY_TREE, repaired, repaired_at_any_size
+from flpgen.search.precompile import warm_up
 from flpgen.search.searcher import Searcher, partners_of
-from flpgen.search.warm_up import warm_up
 
 #: The searches that run apart from each other. Their number must not depend on the cores.
 _SEARCHES = 4

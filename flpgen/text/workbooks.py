@@ -15,9 +15,9 @@ from xml.etree.ElementTree import Element
 from flpgen.errors import InputError, note, require
 from flpgen.text.advice import for_instance
 from flpgen.text.decoding import fold, over_limit
-from flpgen.text.merges import Merge, spread
-from flpgen.text.packages import CURE, Package
+from flpgen.text.merged_cells import Merge, spread
 from flpgen.text.sheets import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell, Row, Sheet, collect_rows, trimmed
+from flpgen.text.xlsx_archive import CURE, Package
 
 #: For all of a workbook's sheets together.
 LIMITS = {

@@ -121,15 +121,15 @@ def test_a_workbook_that_flpgen_wrote_may_pass_the_limits_by_half(monkeypatch, t
     cli("convert", source, "--workbook", path := tmp_path / "a.xlsx")
     with zipfile.ZipFile(path) as archive:
         xml = b"".join(map(archive.read, archive.namelist()))
-    monkeypatch.setattr("flpgen.text.packages.MAX_BYTES", int(len(xml) / 1.5))
-    monkeypatch.setattr("flpgen.text.packages.MAX_ELEMENTS", int((xml.count(b"<") - xml.count(b"</")) / 1.5))
+    monkeypatch.setattr("flpgen.text.xlsx_archive.MAX_BYTES", int(len(xml) / 1.5))
+    monkeypatch.setattr("flpgen.text.xlsx_archive.MAX_ELEMENTS", int((xml.count(b"<") - xml.count(b"</")) / 1.5))
     assert flpgen.read_instance(path).digest == instance.digest
-    monkeypatch.setattr("flpgen.text.packages.MAX_BYTES", int(len(xml) / 2.1))
+    monkeypatch.setattr("flpgen.text.xlsx_archive.MAX_BYTES", int(len(xml) / 2.1))
     refused("convert", path, saying=["unpacks to more than the limit"])
 
 
 def test_a_workbooks_size_is_counted_as_it_is_unpacked(monkeypatch):
-    monkeypatch.setattr("flpgen.text.packages.MAX_BYTES", 2**20)
+    monkeypatch.setattr("flpgen.text.xlsx_archive.MAX_BYTES", 2**20)
     large = edited(PLANT, {SHEET: before("</sheetData>", " " * 2**25)})
     shared = {
         SHEET: before("</sheetData>", " " * 2**19),

@@ -22,11 +22,11 @@ from flpgen.search.annealing.spatial_index import make_strips
 from flpgen.search.annealing.state import make_state
 from flpgen.search.global_placement.quadratic import QuadraticPlacement
 from flpgen.search.incumbent import Incumbent
+from flpgen.search.precompile import warm_up
 from flpgen.search.random_numbers import seeded
 from flpgen.search.searcher import Searcher, partners_of
 from flpgen.search.slicing.floorplan import Order, loose_cells
 from flpgen.search.starts import find_layout
-from flpgen.search.warm_up import warm_up
 
 
 def valid_cost(instance, layout):

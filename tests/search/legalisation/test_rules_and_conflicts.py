@@ -17,7 +17,7 @@ from flpgen.exact.scaling import Scaled
 from flpgen.runtime.steps import finish
 from flpgen.search.global_placement.spreading import spread_evenly
 from flpgen.search.incumbent import Incumbent
-from flpgen.search.legalisation.guided_search import legalise
+from flpgen.search.legalisation.legaliser import legalise
 from flpgen.search.local_search.trimming import trimmed
 from flpgen.search.starts import repair
 

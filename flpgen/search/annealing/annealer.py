@@ -17,7 +17,7 @@ from flpgen.search.annealing.schedule import anneal_valid, anneal_with_penalties
 from flpgen.search.annealing.state import pressure
 from flpgen.search.global_placement.spreading import spread_evenly
 from flpgen.search.incumbent import Incumbent
-from flpgen.search.legalisation.guided_search import legalise
+from flpgen.search.legalisation.legaliser import legalise
 from flpgen.search.local_search.large_neighbourhood import NeighbourhoodSearch
 from flpgen.search.slicing.floorplan import Order, loose_cells
 

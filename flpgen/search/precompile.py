@@ -19,7 +19,7 @@ from flpgen.runtime.compiling import announced
 from flpgen.runtime.steps import finish
 from flpgen.search.annealing.schedule import anneal_valid
 from flpgen.search.legalisation.constraint_graph import Placer
-from flpgen.search.legalisation.guided_search import legalise
+from flpgen.search.legalisation.legaliser import legalise
 from flpgen.search.legalisation.packing import pack
 from flpgen.search.local_search.insertions import Insertions
 from flpgen.search.local_search.swaps import Swaps
