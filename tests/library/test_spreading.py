@@ -8,7 +8,7 @@ import pytest
 from relay import Relay
 
 from flpgen import FlpgenError
-from flpgen.library import cluster, pool
+from flpgen.library import cluster, parallel
 
 
 def work(task, _):
@@ -48,7 +48,7 @@ def test_workers_that_die_through_no_known_fault_stop_the_command_and_blame_noth
 @pytest.mark.parametrize(("platform", "expected"), [("win32", 61), ("linux", 96)])
 def test_a_pool_keeps_to_the_limit_of_windows(platform, expected, monkeypatch):
     sizes = []
-    monkeypatch.setattr(pool, "sys", SimpleNamespace(platform=platform))
-    monkeypatch.setattr(pool, "ProcessPoolExecutor", lambda jobs, **_: sizes.append(jobs) or ThreadPoolExecutor(1))
-    assert sorted(pool.in_processes(abs, [(-k,) for k in range(100)], 96)) == list(range(100))
+    monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(parallel, "ProcessPoolExecutor", lambda jobs, **_: sizes.append(jobs) or ThreadPoolExecutor(1))
+    assert sorted(parallel.in_processes(abs, [(-k,) for k in range(100)], 96)) == list(range(100))
     assert sizes == [expected]
