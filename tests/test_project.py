@@ -29,6 +29,7 @@ def install(way, python, source):
     shutil.rmtree(source)
 
 
+@pytest.mark.slow
 @pytest.mark.first
 def test_installed_outside_the_checkout_it_compiles_once_and_writes_nothing_there(tmp_path):
     """The environments borrow our dependencies, but not our editable flpgen, and need no network.

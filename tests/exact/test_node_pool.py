@@ -91,6 +91,7 @@ def prove_unreliably(instance, optimum, path, seed, work, stops):
     return events
 
 
+@pytest.mark.slow
 def test_it_ends_at_the_optimum_of_a_mip_solver(tiny_slices, tmp_path):
     events, instances = Counter(), [make(seed) for make, seed in CASES]
     for number, instance in enumerate(instances):

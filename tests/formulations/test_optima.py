@@ -6,6 +6,7 @@ from helpers import FORMULATIONS, OPTIMA, export, optimum, plain, random_instanc
 READERS = [(s, f) for s in ("mip", "cbc", "highs", "scip", "glpk") for f in ("mps", "lp")] + [("lp_solve", "mps")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("solver", "format"), READERS)
 def test_solvers_agree_on_m6(solver, format, tmp_path):
     assert optimum(export("m6", tmp_path / f"a.{format}"), solver) == pytest.approx(OPTIMA["m6"], rel=2e-6)
@@ -34,7 +35,7 @@ def test_one_box_and_no_flows_are_read_by_all(solver, format, tmp_path):
             assert optimum(export(instance, tmp_path / f"a.{format}", approach=approach), solver) == 0
 
 
-@pytest.mark.parametrize("name", OPTIMA)
+@pytest.mark.parametrize("name", ["m3", pytest.param("m6", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_every_formulation_gives_the_published_optimum(name, formulation, tmp_path):
     path = export(name, tmp_path / "a.mps.gz", formulation=formulation, area="folded", area_tol=1e-6)

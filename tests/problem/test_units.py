@@ -17,7 +17,7 @@ def header_factors(path):
     return (float(found[1]), float(found[2])) if found else (1, 1)
 
 
-@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize("solver", [pytest.param("cbc", marks=pytest.mark.slow), "highs"])
 @pytest.mark.parametrize(("length", "weight"), [(1e-6, 1), (1e6, 1), (1, 1e-12), (1, 1e15)])
 def test_a_scaled_m6_gives_the_scaled_optimum(length, weight, solver, tmp_path):
     instance, expected = scaled(M6, length, weight), OPTIMA["m6"] * length * weight
