@@ -103,3 +103,9 @@ def test_without_the_memory_the_tree_goes_on(monkeypatch):
     monkeypatch.setattr(single_row, "best_order", no_memory)
     row = replace(random_row(1, 6), distance="manhattan")
     assert disagreement(row, by_enumeration(row)) is None
+
+
+def test_a_row_that_is_too_long_is_named_as_such():
+    machines = [flpgen.Box(f"m{k}", width=3 + k % 3 / 10, height=3) for k in range(36)]
+    result = flpgen.solve(flpgen.Instance(flpgen.Floor(100, 5), machines), jobs=1)
+    assert result.status == "infeasible" and "in a single row they are longer than the floor" in result.reason
