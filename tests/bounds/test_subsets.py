@@ -43,6 +43,7 @@ def test_the_lp_bound_rises_with_the_size_and_stays_true():
 
 # HiGHS needs as long for seed 107 as for a dozen others.
 @pytest.mark.parametrize("seed", [*range(100, 107), *range(108, 126)])
+@pytest.mark.slow
 def test_the_optimum_stays_under_every_rule_and_scale(seed, tmp_path):
     instance = small_case(seed)
     expected = mip_optimum(instance, "gray")

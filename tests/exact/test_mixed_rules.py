@@ -21,6 +21,7 @@ SEEDS = range(35)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_the_tree_and_a_mip_solver_agree_under_every_formulation(seed):
     instance = site_case(seed)
     assert disagreement(instance, mip_optimum(instance, FORMULATIONS[seed % 7])) is None
@@ -48,6 +49,7 @@ def test_those_cases_mix_every_rule_under_every_formulation():
 @pytest.mark.parametrize(
     ("case", "seed"), [*product([site_case], range(100, 112)), *product([ruled_case], range(100, 105))]
 )
+@pytest.mark.slow
 def test_auto_with_subset_cuts_keeps_the_optimum(case, seed, tmp_path):
     expected = flpgen.solve(instance := case(seed)).cost
     found = optimum(export(instance, tmp_path / "a.mps", subsets=4, area_tol=1e-6))

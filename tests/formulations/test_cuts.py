@@ -101,7 +101,13 @@ def site_violations(cut, formulation, folder):
 
 
 @pytest.mark.parametrize(
-    ("cut", "formulation"), [(c, f) for c in FAMILIES for f in FORMULATIONS if not (c == "ub-c2" and f in TWO_BIT)]
+    ("cut", "formulation"),
+    [
+        pytest.param(c, f, marks=() if f in ("unary", "sp") else pytest.mark.slow)
+        for c in FAMILIES
+        for f in FORMULATIONS
+        if not (c == "ub-c2" and f in TWO_BIT)
+    ],
 )
 def test_no_integer_point_violates_the_cut(cut, formulation, tmp_path):
     assert -np.inf < violations(cut, formulation, tmp_path) < TOLERANCE

@@ -22,6 +22,7 @@ REFERENCE = {
 
 
 @pytest.mark.parametrize("name", REFERENCE)
+@pytest.mark.slow
 def test_every_approach_gives_its_bound(name, tmp_path):
     weak, strong, distance, _ = REFERENCE[name]
     for k, approach in enumerate([*APPROACHES, "SP+D"]):

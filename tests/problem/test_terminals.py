@@ -49,7 +49,7 @@ def test_only_fixed_boxes_and_terminals():
 
 
 def test_many_boxes_gather_at_their_gate(monkeypatch):
-    monkeypatch.setattr("flpgen.search.starts._MOST_WORK", 2e8)  # A fifth of the usual effort must do.
+    monkeypatch.setattr("flpgen.search.starts._MOST_WORK", 2e8)  # A fifth of the usual work must do.
     base = flpgen.generate(100, fill=0.1, density=0.03)
     width, height = base.floor
     instance = replace(base, terminals=[Terminal("gate", width, height)], flows=[Flow(k, 100, 1) for k in range(100)])
