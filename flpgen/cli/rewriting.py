@@ -12,7 +12,7 @@ from flpgen.text.json_text import fields, parse
 #: What `solve` and `check` put in layout JSON. A checkpoint, a reference or an instance has other keys too.
 _LAYOUT_KEYS = {
     *("version", "status", "reason", "cost", "bound", "gap", "area_shortfall", "boxes"),
-    *("start", "saving", "saving_share", "valid", "violations"),
+    *("start", "saving", "saving_share", "valid", "violations", "moved", "travel", "unreachable"),
 }
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flpgen.errors import NoLayoutError, quote, some
-from flpgen.layout.placed import Layout, Placement, cost, to_arrays
+from flpgen.layout.placed import Layout, Placement, cost, edge_slack, to_arrays
 from flpgen.layout.rules import broken_rules
 from flpgen.layout.violations import Violation
 from flpgen.problem.instance import EUCLIDEAN, Instance, has_rules
@@ -29,6 +29,10 @@ class Report:
     #: The largest share by which a box falls short of its area.
     area_shortfall: float
     violations: tuple[Violation, ...]
+    #: Flow times the shortest way along the aisles. None if there are no aisles, or some flow has no way.
+    travel: float | None = None
+    #: The boxes that touch no aisle. None if there are no aisles.
+    unreachable: tuple[str, ...] | None = None
 
     @property
     def valid(self) -> bool:
@@ -42,8 +46,7 @@ def check(instance: Instance, layout: Layout, *, area_tol: float = 1e-3) -> Repo
     """
     area_tol = non_negative(area_tol, "--area-tol")
     layout = in_order(instance, layout)
-    # An edge is a centre and half a side, each rounded; two edges meet in an overlap.
-    slack = [side * (layout.slack + 3 * layout.rounding) for side in instance.floor]
+    slack = edge_slack(instance, layout)
     found: list[Violation] = []
     shortfalls = [0.0]
     for box, area, placed in zip(instance.boxes, instance.areas.tolist(), layout.boxes, strict=True):

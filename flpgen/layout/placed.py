@@ -63,6 +63,26 @@ def to_arrays(layout: Layout) -> tuple[Floats, Floats]:
     return figures[:2] + figures[2:] / 2, figures[2:]
 
 
+def edge_slack(instance: Instance, layout: Layout) -> list[float]:
+    """How far two edges may be from each other along each axis, and still count as one."""
+    # An edge is a centre and half a side, each rounded; two edges meet in an overlap.
+    return [side * (layout.slack + 3 * layout.rounding) for side in instance.floor]
+
+
+def to_edges(layout: Layout) -> tuple[Floats, Floats]:
+    """Lower-left and upper-right corners, indexed [axis, box]."""
+    figures = np.array([box[1:] for box in layout.boxes], dtype=float).T
+    return figures[:2], figures[:2] + figures[2:]
+
+
+def moved_boxes(instance: Instance, layout: Layout, reference: Layout) -> tuple[str, ...]:
+    """The boxes that have another rectangle than in the reference, for layouts in the instance's order."""
+    slack = np.maximum(edge_slack(instance, layout), edge_slack(instance, reference))
+    shifts = abs(np.array(to_edges(layout)) - np.array(to_edges(reference)))
+    stays = (shifts <= slack[:, None]).all(axis=(0, 1))
+    return tuple(layout.boxes[k].name for k in np.flatnonzero(~stays).tolist())
+
+
 def flow_ends(instance: Instance, layout: Layout) -> Floats:
     """The boxes' centres and then the terminals, indexed [axis, number], for a layout in the instance's order."""
     return np.hstack([to_arrays(layout)[0], terminal_places(instance)])

@@ -25,7 +25,8 @@ class Result:
     no layout; unknown: none was found; relaxation: only a bound was asked for.
 
     With no layout, `reason` may name the boxes and rules that conflict, or what the best attempt still broke.
-    If a layout was given to start from, `start` is the verdict on it as it was given.
+    If a layout was given to start from, `start` is the verdict on it as it was given, and `moved` names the boxes
+    that have left their rectangles in it. Where there are aisles, `travel` and `unreachable` are as in a Report.
     If the built-in solver was stopped with a layout, `seconds_left` estimates what its proof would still need. That is
     infinite if the proof is out of reach, and None if there was no telling.
     """
@@ -38,6 +39,9 @@ class Result:
     reason: str | None = None
     start: Report | None = field(default=None, repr=False, compare=False)
     seconds_left: float | None = field(default=None, repr=False, compare=False)
+    moved: tuple[str, ...] | None = field(default=None, repr=False)
+    travel: float | None = field(default=None, repr=False)
+    unreachable: tuple[str, ...] | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -58,18 +62,22 @@ class Result:
     def to_json(self) -> str:
         """The layout JSON that `check` and `--start-from` read."""
         figures = {"cost": self.cost, "bound": self.bound, "gap": self.gap, "area_shortfall": self.area_shortfall}
-        about: dict[str, object] = {"status": self.status, **figures}
+        about: dict[str, object] = {"status": self.status, **figures, **travel_keys(self)}
         if self.reason:
             about["reason"] = self.reason
         if self.start:
             violations = [violation._asdict() for violation in self.start.violations]
-            about["start"] = {"cost": self.start.cost, "valid": self.start.valid, "violations": violations}
+            verdict = {"cost": self.start.cost, "valid": self.start.valid, "violations": violations}
+            about["start"] = verdict | travel_keys(self.start)
             about |= {"saving": self.saving, "saving_share": self.saving_share}
+        if self.moved is not None:
+            about["moved"] = self.moved
         return to_json(self.layout, about)
 
     def _repr_html_(self) -> str:
         """What a notebook shows: the figures, and a table of the boxes."""
         figures = {"cost": (self.cost, ".7g"), "bound": (self.bound, ".7g"), "gap": (self.gap, ".3%")}
+        figures["travel"] = self.travel, ".7g"
         figures["saving"] = self.saving_share, "z.1%"
         known = [f"{name} {value:{spec}}" for name, (value, spec) in figures.items() if value is not None]
         text = f"<p>{html.escape(', '.join(filter(None, [self.status, *known, self.reason])))}</p>"
@@ -87,6 +95,11 @@ class SolveFailed(SolverError):
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message)
         self.result = result
+
+
+def travel_keys(judged: Report | Result) -> dict[str, object]:
+    """For layout JSON, which has them only where there are aisles."""
+    return {} if judged.unreachable is None else {"travel": judged.travel, "unreachable": judged.unreachable}
 
 
 def table_of(layout: Layout) -> list[tuple[str, ...]]:
