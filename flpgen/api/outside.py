@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -21,6 +22,7 @@ from flpgen.layout.placed import Layout, cost
 from flpgen.layout.result import Result, SolveFailed, is_proved, without_noise
 from flpgen.problem.instance import Instance, flow_arrays
 from flpgen.problem.tolerances import accepted_slack
+from flpgen.runtime.interrupts import Interrupts
 from flpgen.search.starts import Interrupted, repair
 from flpgen.solvers.run import Outcome, Watcher, run_solver
 from flpgen.solvers.verdicts import Verdict, judge, rules_out
@@ -45,17 +47,20 @@ def solve_outside(
     jobs: int,
     max_nonzeros: float,
     progress: Watcher | None,
+    on_layout: Callable[[Layout], object] | None,
 ) -> Result:
     if options.area == "cone" and solver != "scip":
         raise InputError(f"{solver} cannot solve quadratic rows; use --solver scip, or --area folded", "--area")
 
     def still_cutting(done: int, total: int) -> None:
+        if Interrupts():
+            raise KeyboardInterrupt
         if progress:
             progress(None, None)
 
     find_cuts = partial(search_cuts, jobs=jobs, progress=still_cutting, deadline=_after(_CUTTING_SHARE, deadline))
     file = ModelFile(instance, options, max_nonzeros, find_cuts)
-    state = _State(file)
+    state = _State(file, on_layout)
     try:
         if options.relax:
             return state.relaxation(judge(file.instance, file.options, _run(file, None, solver, deadline, progress)))
@@ -122,8 +127,8 @@ def _pair_bound(instance: Instance) -> float:
 class _State:
     """The best valid layout, the best true bound, and the solver's last layout if it could not be repaired."""
 
-    def __init__(self, file: ModelFile) -> None:
-        self.instance, self.tol = file.instance, file.options.area_tol
+    def __init__(self, file: ModelFile, on_layout: Callable[[Layout], object] | None) -> None:
+        self.instance, self.tol, self._on_layout = file.instance, file.options.area_tol, on_layout
         self.best: Layout | None = None
         self.short: Layout | None = None
         self.bound = _pair_bound(self.instance) if file.options.bounds_hold else None
@@ -132,6 +137,8 @@ class _State:
     def offer(self, layout: Layout | None) -> None:
         if layout and (not self.best or cost(self.instance, layout) < cost(self.instance, self.best) * (1 - 1e-8)):
             self.best = layout
+            if self._on_layout:
+                self._on_layout(layout)
 
     def relaxation(self, verdict: Verdict) -> Result:
         if verdict.status == "crashed":

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import fields, replace
+from threading import Event
 
 from flpgen.api.modelfile import MAX_NONZEROS
 from flpgen.api.reading import read_layout
@@ -15,15 +16,15 @@ from flpgen.builtin.likely_causes import likely_cause
 from flpgen.errors import InputError, note, quote, suggest
 from flpgen.files import StrPath, check_writable
 from flpgen.formulations.options import Options
-from flpgen.layout.check import Report, in_order
+from flpgen.layout.check import EXACT_AREA_TOL, Report, in_order
 from flpgen.layout.oversize import note_grown, note_oversize
-from flpgen.layout.placed import Layout
+from flpgen.layout.placed import Layout, cost
 from flpgen.layout.result import GAP, Result, SolveFailed, judged_start, layout_of
 from flpgen.problem.instance import Instance
 from flpgen.problem.shapes import note_free_shapes
 from flpgen.readers.given import Source, as_instance
 from flpgen.runtime.cores import job_count
-from flpgen.runtime.interrupts import held_back
+from flpgen.runtime.interrupts import held_back, stopped_by
 from flpgen.solvers.run import SOLVERS, Watcher, check_solver
 
 BUILTIN = "builtin"
@@ -47,6 +48,9 @@ def solve(
     checkpoint: StrPath | None = None,
     scheduler: str | None = None,
     forecast: Callable[[float, float | None], object] | None = None,
+    stop: Event | None = None,
+    on_layout: Callable[[Layout, float], object] | None = None,
+    on_compile: Callable[[bool], object] | None = None,
 ) -> Result:
     """Find the best layout within `time_limit` seconds, or until it is proved best. Ctrl-C returns the best so far.
 
@@ -56,9 +60,13 @@ def solve(
     `progress` is called with the incumbent's cost and the bound. flpgen's own search runs on `jobs` threads,
     by default one a core. Raises SolverError if an outside solver or the cluster fails.
 
-    The rest is for the built-in solver. It resumes from the file `checkpoint` and saves to it, and runs its proof on
-    the Dask cluster at `scheduler`. Before `progress`, it calls `forecast` with the share of the proof's stage that is
-    done, and with what would be the result's `seconds_left`.
+    Any thread may set `stop`, which then returns the best so far. `on_layout` is called with each better valid layout
+    and its cost, at most ten times a second. `on_compile` is called with True if the search has to be compiled first,
+    and with False after that. All callbacks run in the calling thread, which need not be the main one.
+
+    The built-in solver resumes from the file `checkpoint` and saves to it, and runs its proof on the Dask cluster at
+    `scheduler`. Before `progress`, it calls `forecast` with the share of the proof's stage that is done, and with
+    what would be the result's `seconds_left`.
     """
     began, options, plain = time.monotonic(), options or Options(), Options()
     shaping = [field.name for field in fields(Options) if getattr(options, field.name) != getattr(plain, field.name)]
@@ -77,40 +85,66 @@ def solve(
     if isinstance(start, Layout | Result):
         start = layout_of(start)
         start, judged = in_order(instance, start), judged_start(limited, start, options.area_tol)
-    if solver == BUILTIN:
-        from flpgen.builtin.checkpoint import Checkpoint
-        from flpgen.builtin.run import Settings
-        from flpgen.builtin.solver import gap_for, solve_builtin
-        from flpgen.runtime.cluster import connected
+    watch = None if on_layout is None else _BetterLayouts(limited, on_layout)
+    with stopped_by(stop):
+        try:
+            if solver == BUILTIN:
+                from flpgen.builtin.checkpoint import Checkpoint
+                from flpgen.builtin.run import Settings
+                from flpgen.builtin.solver import gap_for, solve_builtin
+                from flpgen.runtime.cluster import connected
 
-        gap = gap_for(options.area_tol)
-        file = None if checkpoint is None else Checkpoint(checkpoint, limited, gap)
-        cure = "run again to go on from the checkpoint" if file else "with --checkpoint, a proof outlasts that"
-        with nullcontext() if scheduler is None else connected(scheduler, cure) as cluster:
-            deadline = _deadline(began, time_limit)
-            settings = Settings(gap, deadline, jobs, seed, bool(start), progress, forecast, file, cluster)
-            with _failing_with(judged):
-                result = solve_builtin(limited, options.area_tol, start, settings)
-    else:
-        from flpgen.api.outside import solve_outside
+                gap = gap_for(options.area_tol)
+                file = None if checkpoint is None else Checkpoint(checkpoint, limited, gap)
+                cure = "run again to go on from the checkpoint" if file else "with --checkpoint, a proof outlasts that"
+                with nullcontext() if scheduler is None else connected(scheduler, cure) as cluster:
+                    deadline = _deadline(began, time_limit, on_compile)
+                    settings = Settings(
+                        gap, deadline, jobs, seed, bool(start), progress, forecast, file, cluster, watch
+                    )
+                    result = solve_builtin(limited, options.area_tol, start, settings)
+            else:
+                from flpgen.api.outside import solve_outside
 
-        needs_search = options.subsets or not options.relax
-        deadline = _deadline(began, time_limit) if needs_search else began + (time_limit or math.inf)
-        with _failing_with(judged):
-            result = solve_outside(instance, options, solver, deadline, start, seed, jobs, max_nonzeros, progress)
-    if judged and judged.valid:
-        _note_start_beyond_bound(limited, judged, result)
-    return replace(result if options.relax else _explained(limited, result, deadline), start=judged)
+                needs_search = options.subsets or not options.relax
+                deadline = (
+                    _deadline(began, time_limit, on_compile) if needs_search else began + (time_limit or math.inf)
+                )
+                result = solve_outside(
+                    instance, options, solver, deadline, start, seed, jobs, max_nonzeros, progress, watch
+                )
+        except SolveFailed as error:
+            error.result = replace(error.result, start=judged)
+            raise
+        except KeyboardInterrupt:
+            if not (stop and stop.is_set()):
+                raise
+            return _stopped_early(None if options.relax else judged)
+        if judged and judged.valid:
+            _note_start_beyond_bound(limited, judged, result)
+        return replace(result if options.relax else _explained(limited, result, deadline), start=judged)
 
 
-@contextmanager
-def _failing_with(start: Report | None) -> Iterator[None]:
-    """What a failure leaves of a result has the verdict on the start too."""
-    try:
-        yield
-    except SolveFailed as error:
-        error.result = replace(error.result, start=start)
-        raise
+class _BetterLayouts:
+    """Passes a layout on with its cost, if that is the least so far."""
+
+    def __init__(self, instance: Instance, tell: Callable[[Layout, float], object]) -> None:
+        self._instance, self._tell, self._least = instance, tell, math.inf
+        self._last: Layout | None = None
+
+    def __call__(self, layout: Layout) -> None:
+        if layout is not self._last and (found := cost(self._instance, layout)) < self._least:
+            self._least = found
+            self._tell(layout, found)
+        self._last = layout
+
+
+def _stopped_early(start: Report | None) -> Result:
+    """Before any search, the best so far is a valid start."""
+    if not (start and start.valid):
+        return Result("unknown", reason="it was stopped before it had a layout", start=start)
+    status = "feasible" if start.area_shortfall <= EXACT_AREA_TOL else "approximate"
+    return Result(status, start.layout, start.cost, area_shortfall=start.area_shortfall, start=start)
 
 
 def _note_start_beyond_bound(instance: Instance, start: Report, result: Result) -> None:
@@ -174,10 +208,10 @@ def time_left(time_limit: float, used: float) -> float:
     return max(time_limit - used, min(time_limit, _LEAST_TIME))
 
 
-def _deadline(began: float, time_limit: float | None) -> float:
+def _deadline(began: float, time_limit: float | None, on_compile: Callable[[bool], object] | None) -> float:
     """Load the compiled code first, as the time for compiling it does not count."""
     from flpgen.search.precompile import warm_up
 
-    compiling = warm_up()
+    compiling = warm_up(on_compile)
     now = time.monotonic()
     return now + time_left(time_limit or math.inf, now - began - compiling)

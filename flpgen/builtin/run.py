@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sized
+from contextlib import suppress
 from functools import cached_property, partial
 from threading import Event
 from typing import NamedTuple
@@ -53,8 +54,9 @@ class Settings(NamedTuple):
     forecast: Callable[[float, float | None], object] | None
     checkpoint: Checkpoint | None
     cluster: Cluster | None
-    #: Ctrl-C is added here.
-    interrupts: Sequence[int] = ()
+    on_layout: Callable[[Layout], object] | None = None
+    #: Ctrl-C is counted here.
+    interrupts: Sized = ()
 
     def is_late(self) -> bool:
         return bool(self.interrupts) or time.monotonic() >= self.deadline
@@ -134,7 +136,9 @@ class Run:
         guide = self.scaled.edges(start) if start else None
         try:
             if guide is not None:
-                self._take_up(guide)
+                # Clarabel ends so when it is stopped, and what there is by then must still come back.
+                with suppress(KeyboardInterrupt):
+                    self._take_up(guide)
             tasks = [partial(self._work, number, guide) for number in range(self.settings.jobs)]
             if self.dispatcher:
                 tasks.append(partial(self.dispatcher.run, self.settings.deadline))
@@ -166,6 +170,7 @@ class Run:
     def _take_up(self, start: Floats) -> None:
         """The user's layout, and its arrangement at its best. A large one that is valid is left to the search."""
         self.best.offer(start)
+        self._report()
         if self.best.layout and len(self.problem.boxes) > MOST_BY_TREE:
             return
         now = time.monotonic()
@@ -176,7 +181,7 @@ class Run:
 
         if (placed := repaired_at_any_size(self.problem, start, is_late)) is not None:
             self.best.offer(placed)
-        if not (self.best.layout or self.saved.lenient):
+        if not (self.best.layout or self.saved.lenient or self.settings.interrupts):
             note(UNUSABLE_START)
 
     def _is_over(self) -> bool:
@@ -190,6 +195,8 @@ class Run:
     def _report(self) -> None:
         if self.bound == math.inf:
             return
+        if self.settings.on_layout and self.best.layout:
+            self.settings.on_layout(self.best.layout)
         if self.settings.forecast:
             self.settings.forecast(self._forecast.share, self.seconds_left)
         if self.settings.progress:

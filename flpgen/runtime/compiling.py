@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import gc
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,7 +15,7 @@ from numba.core import config, event
 
 from flpgen.errors import InputError
 from flpgen.runtime.caching import CURE, cache_folder, cache_for
-from flpgen.runtime.interrupts import deferred
+from flpgen.runtime.interrupts import Interrupts, deferred
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -49,41 +50,54 @@ def entry(function: Function) -> Function:
 class Compilation(event.Listener):  # type: ignore[misc]
     """Says once that numba is compiling, and keeps the time from then on."""
 
-    def __init__(self) -> None:
+    def __init__(self, tell: Callable[[bool], object] | None) -> None:
         self.seconds = 0.0
         self._began: float | None = None
+        self._tell, self._thread, self._has_told = tell, threading.current_thread(), False
 
     def on_start(self, _: object) -> None:
         if self._began is None:
             self._began = time.monotonic()
             kept = "later runs need not" if cache_folder() else CURE
             print(f"compiling the search, which takes up to 40 s; {kept}", file=sys.stderr, flush=True)
+        # A listener also hears what other threads compile.
+        if self._tell and not self._has_told and threading.current_thread() is self._thread:
+            self._has_told = True
+            self._tell(True)
 
     def on_end(self, _: object) -> None:
         if self._began is not None:
             self.seconds = time.monotonic() - self._began
+
+    def close(self) -> None:
+        if self._tell and self._has_told:
+            self._tell(False)
 
 
 class _SafePoints(event.Listener):  # type: ignore[misc]
     """Between two of numba's passes an exception may be raised. Inside LLVM's callbacks and finalisers it is lost."""
 
     def __init__(self, deliver: Callable[[], None]) -> None:
-        self._deliver = deliver
+        self._deliver, self._stopped, self._thread = deliver, Interrupts(), threading.current_thread()
 
     def on_start(self, _: object) -> None:
         self._deliver()
+        if self._stopped and threading.current_thread() is self._thread:
+            raise KeyboardInterrupt
 
-    def on_end(self, _: object) -> None:
-        self._deliver()
+    on_end = on_start
 
 
 @contextmanager
-def announced() -> Iterator[Compilation]:
-    """Watch for compilation in the block, which signals end cleanly. Loading from the cache is none."""
+def announced(tell: Callable[[bool], object] | None = None) -> Iterator[Compilation]:
+    """Watch for compilation in the block, which signals end cleanly. Loading from the cache is none.
+
+    If there is any, `tell` is called with True when it begins, and with False at the end of the block.
+    """
     if config.DISABLE_JIT:
         raise InputError("flpgen's search runs only when compiled; unset this variable", "NUMBA_DISABLE_JIT")
-    listener = Compilation()
     with (
+        closing(Compilation(tell)) as listener,
         deferred() as deliver,
         _collected_afterwards(),
         event.install_listener("numba:compile", listener),

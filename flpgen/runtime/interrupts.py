@@ -1,4 +1,7 @@
-"""Signals: handling a termination, and holding Ctrl-C back from code that must not be left halfway."""
+"""Signals: handling a termination, and holding Ctrl-C back from code that must not be left halfway.
+
+Signals reach only the main thread. Any thread can name an event instead, which then stands for its Ctrl-C.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +9,35 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 #: The signals of `kill` and of a terminal that closes. Windows has only the first.
 TERMINATIONS = [signal.Signals[name] for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_STOP: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
+
+
+@contextmanager
+def stopped_by(event: threading.Event | None) -> Iterator[None]:
+    """In the block, the event counts as a Ctrl-C among all `Interrupts` that this thread makes."""
+    token = _STOP.set(event)
+    try:
+        yield
+    finally:
+        _STOP.reset(token)
+
+
+class Interrupts:
+    """Its length is the number of Ctrl-Cs so far, with the event of the thread that made it. Any thread may ask."""
+
+    def __init__(self) -> None:
+        self._signals, self._event = 0, _STOP.get()
+
+    def add(self) -> None:
+        self._signals += 1
+
+    def __len__(self) -> int:
+        return self._signals + bool(self._event and self._event.is_set())
 
 
 @contextmanager
@@ -28,15 +56,15 @@ def on_termination(handler: Callable[[int, FrameType | None], object]) -> Iterat
 
 
 @contextmanager
-def held_back() -> Iterator[list[int]]:
-    """In the block, a signal that would raise KeyboardInterrupt is only added to the list."""
-    received: list[int] = []
+def held_back() -> Iterator[Interrupts]:
+    """In the block, a signal that would raise KeyboardInterrupt is only counted."""
+    received = Interrupts()
     held = []
     if threading.current_thread() is threading.main_thread():
         held = [kind for kind in (signal.SIGINT, *TERMINATIONS) if signal.getsignal(kind) is signal.default_int_handler]
     try:
         for kind in held:
-            signal.signal(kind, lambda number, _: received.append(number))
+            signal.signal(kind, lambda *_: received.add())
         yield received
     finally:
         for kind in held:

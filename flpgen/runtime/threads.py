@@ -6,6 +6,8 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
+from flpgen.runtime.interrupts import Interrupts
+
 #: Seconds between two calls of the watcher.
 _BEAT = 0.1
 
@@ -15,7 +17,7 @@ def run_threads(tasks: Sequence[Callable[[threading.Event], None]], jobs: int, w
 
     Ctrl-C ends them; returns whether it did.
     """
-    stop, futures = threading.Event(), []
+    stop, futures, stopped = threading.Event(), [], Interrupts()
     pool = ThreadPoolExecutor(jobs, "flpgen")
     try:
         for task in tasks:
@@ -23,6 +25,8 @@ def run_threads(tasks: Sequence[Callable[[threading.Event], None]], jobs: int, w
         while wait(futures, _BEAT, FIRST_EXCEPTION).not_done:
             if any(future.done() and future.exception() for future in futures):
                 break
+            if stopped:
+                return True
             watch()
     except KeyboardInterrupt:
         return True

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -29,9 +30,9 @@ from flpgen.search.searcher import partners_of
 from flpgen.search.slicing.floorplan import Order, slicing_floorplan
 
 
-def warm_up() -> float:
-    """Returns the seconds that went on compiling, which do not count against a time limit."""
-    with announced() as compilation:
+def warm_up(tell: Callable[[bool], object] | None = None) -> float:
+    """Returns the seconds that went on compiling, which do not count against a time limit. `announced` has `tell`."""
+    with announced(tell) as compilation:
         _call_everything()
     return compilation.seconds
 

@@ -18,7 +18,7 @@ from typing import IO
 
 from flpgen.errors import InputError, quote, require, suggest
 from flpgen.layout.result import GAP
-from flpgen.runtime.interrupts import held_back
+from flpgen.runtime.interrupts import Interrupts, held_back
 from flpgen.solvers.messages import Ended, Failed, Incumbent, Job, Loaded, Progress, Unavailable, decode, encode
 
 #: For each solver: its name in messages, its package, and the extra that installs that.
@@ -115,7 +115,7 @@ def run_solver(
 class _Run:
     """What has been heard from a solver's process."""
 
-    def __init__(self, job: Job, process: subprocess.Popen[bytes], interrupts: list[int]) -> None:
+    def __init__(self, job: Job, process: subprocess.Popen[bytes], interrupts: Interrupts) -> None:
         self._job, self._process, self._interrupts, self._began = job, process, interrupts, time.monotonic()
         self._incumbent: Incumbent | None = None
         self._progress = Progress()
@@ -162,7 +162,7 @@ class _Run:
             if watcher:
                 watcher(self._incumbent.objective if self._incumbent else None, self._progress.bound)
         except KeyboardInterrupt:
-            self._interrupts.append(signal.SIGINT)
+            self._interrupts.add()
         return None
 
     def _ask_to_stop(self) -> None:
