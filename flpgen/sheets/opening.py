@@ -19,6 +19,7 @@ from flpgen.sheets import account
 from flpgen.sheets.guessing import layouts, proposing
 from flpgen.sheets.guessing.job import Job
 from flpgen.sheets.mapping import Mapping, parse_mapping, to_json
+from flpgen.sheets.reading.errors import Errors
 from flpgen.sheets.reading.instances import read_draft
 from flpgen.sheets.reading.layouts import Placed, read_boxes
 from flpgen.text.decoding import decode, display_name, fold, read_bytes
@@ -76,7 +77,7 @@ def open_instance(
             guessed(json.loads(text))
         with _ending(_NEXT_STEP):
             if job.doubts:
-                raise job.doubts[0]
+                raise Errors(job.doubts, only_first=True)  # The others may follow from the first.
             draft, tables = read_draft(sheets, mapping := parse_mapping(text, _GUESSED), floor, scale, apart)
     draft.account = account.lines(tables, mapping, sheets, draft)
     return draft, draft.files["boxes"]
@@ -88,6 +89,11 @@ def open_layout(instance: Instance, sheets: list[Sheet], mapping: Mapping | None
     with _ending(_NEXT_FOR_LAYOUT):
         document = layouts.guess(instance, Job(sheets, columns))
         return read_boxes(instance, sheets, parse_mapping(to_json(document), _GUESSED))
+
+
+def faults(error: InputError) -> list[InputError]:
+    """All that a failed reading or guess found. The `place` of each is a `Place` if it has a row or a cell."""
+    return error.errors if isinstance(error, Errors) else [error]
 
 
 @contextmanager

@@ -84,6 +84,25 @@ class Row(NamedTuple):
         return self._replace(cells=_without_empty_end(cells))
 
 
+class Place(str):
+    """A row or a cell as a message names it. An error that has one as its `place` can be shown at its cell."""
+
+    file: str
+    #: The title of a workbook's sheet.
+    sheet: str | None
+    #: The number that a spreadsheet shows, and the column from 0, or None for the whole row.
+    row: int
+    column: int | None
+
+    def reading(self, text: str) -> Place:
+        """The same cell in other words."""
+        (place := Place(text)).__dict__.update(self.__dict__)
+        return place
+
+    def __add__(self, more: str) -> Place:
+        return self.reading(f"{self}{more}")
+
+
 class Sheet:
     """The rows that are not empty. Texts are trimmed, and a workbook's numbers stay numbers."""
 
@@ -95,7 +114,7 @@ class Sheet:
         #: Whether --sheet names it, and whether it is to be read: because of that, or because none is named.
         self.named, self.picked = False, True
         #: The first cell whose formula was never computed.
-        self.uncomputed: str | None = None
+        self.uncomputed: Place | None = None
 
     @cached_property
     def numbers(self) -> Numbers:
@@ -116,18 +135,21 @@ class Sheet:
         """It has no cells if the sheet has nothing there."""
         return (self.between(index, index) or [Row(index, [], 0, index)])[0]
 
-    def place(self, row: Row, column: int | None = None) -> str:
+    def place(self, row: Row, column: int | None = None) -> Place:
         where = f"line {row.number}" if self.title is None else f"row {row.number}"
-        return where if column is None else f"{where}, column {column + 1}"
+        place = Place(where if column is None else f"{where}, column {column + 1}")
+        place.file, place.sheet, place.row, place.column = self.file, self.title, self.index(row), column
+        return place
 
     def number(self, row: Row, column: int) -> float:
         cell = row.cell(column)
         return self.numbers(cell, self.place(row, column)) if isinstance(cell, str) else cell
 
     def check_computed(self) -> None:
-        if self.uncomputed:
+        if place := self.uncomputed:
             cause = "the formula was never computed; open the workbook in a spreadsheet, recalculate it and save it"
-            raise InputError(cause, f"sheet {self.title!r}, cell {self.uncomputed}", self.file)
+            cell = f"sheet {self.title!r}, cell {letters(place.column or 0)}{place.row}"
+            raise InputError(cause, place.reading(cell), self.file)
 
 
 def letters(column: int) -> str:

@@ -127,7 +127,7 @@ class _Book:
 
     def fill(self, sheet: Sheet, part: str) -> None:
         """With the stored values. A formula that has none is recorded as the sheet's fault."""
-        from openpyxl.utils import column_index_from_string, get_column_letter
+        from openpyxl.utils import column_index_from_string
 
         rows: list[Row] = []
         ranges: list[str] = []
@@ -150,7 +150,7 @@ class _Book:
                     has_formulas = True
                     is_missing = not element.findtext("v") and element.get("t", "n") == "n"
                     if is_missing or (self._is_stale and value in ("", 0, "0")):
-                        uncomputed = uncomputed or get_column_letter(column)
+                        uncomputed = uncomputed or column
             elif element.tag == "row":
                 self._count("rows", 1)
                 number = int(float(element.get("r") or number + 1))
@@ -160,7 +160,7 @@ class _Book:
                         raise ValueError(f"row {number} of sheet {sheet.title!r} is out of order")
                     rows.append(Row(number, cells, max(column, len(cells)), number))
                 if uncomputed and not sheet.uncomputed:
-                    sheet.uncomputed = f"{uncomputed}{number}"
+                    sheet.uncomputed = sheet.place(Row(number, [], 0, number), uncomputed - 1)
                 has_hidden |= element.get("hidden") in _TRUE
                 cells, column = [], 0
             elif element.tag == "col":

@@ -23,11 +23,13 @@ class CellError(InputError):
 
 
 class Errors(InputError):
-    """All the errors of a run. It reads as the first, and has the others as its notes."""
+    """All the errors of a run. It reads as the first, and has the others as its notes unless `only_first`."""
 
-    def __init__(self, errors: list[InputError]) -> None:
+    def __init__(self, errors: list[InputError], only_first: bool = False) -> None:
         super().__init__(errors[0].cause, errors[0].place, errors[0].file)
         self.errors = errors
+        if only_first:
+            return
         for error in errors[1:]:
             self.add_note(str(error))
         if len(errors) == MOST_ERRORS:

@@ -67,6 +67,10 @@ class Table:
         if names := [headings[k] or f"number {k + 1}" for k in unused]:
             note(f"{self.sheet.name}: left out the column(s) {some(names)}; `convert --column` can say what one is")
 
+    def fault(self, cause: str) -> InputError:
+        """An error in the table as a whole. It has the first row as its place, though its message names none."""
+        return InputError(cause, self.sheet.place(self.rows[0]).reading(""), self.sheet.name)
+
     def no_heading(self, row: Row, column: int) -> InputError:
         cause = "this cell has no heading; add one or, if a comma split a number or name, put that in quotes"
         return InputError(cause, self.sheet.place(row, column), self.sheet.name)
@@ -93,13 +97,13 @@ def preferred(parts: list[Part], sheet_of: Callable[[Part], Sheet]) -> list[Part
     return [part for part in parts if sheet_of(part).picked] or parts
 
 
-def both(what: str, first: Sheet, second: Sheet, other_cure: str = "") -> InputError:
+def both(what: str, first: Sheet, second: Table, other_cure: str = "") -> InputError:
     more = f". If this is something else, {other_cure}" if other_cure else ""
-    if first is second:
-        return InputError(f"two tables here both {what}; keep one, or give each a sheet{more}", file=first.name)
-    in_workbook = first.title is not None or second.title is not None
+    if first is second.sheet:
+        return second.fault(f"two tables here both {what}; keep one, or give each a sheet{more}")
+    in_workbook = first.title is not None or second.sheet.title is not None
     cure = "pick one with `convert --sheet NAME`" if in_workbook else "keep one"
-    return InputError(f"this and {first.name} both {what}; {cure}{more}", file=second.name)
+    return second.fault(f"this and {first.name} both {what}; {cure}{more}")
 
 
 def used_columns(header: Row, rows: list[Row]) -> list[int]:

@@ -53,7 +53,7 @@ def propose(sources: list[Source], legend_tables: list[Table]) -> None:
             for kind, found in ((FLOWS, trips), (COSTS, costs), (RATINGS, ratings)):
                 if source in found[1:]:
                     proposed["kind"] = IGNORE
-                    raise both(f"give {kind}", found[0].table.sheet, source.table.sheet, source.retitle(_KEYS))
+                    raise both(f"give {kind}", found[0].table.sheet, source.table, source.retitle(_KEYS))
             for kind in kinds.get(source, set()) & (_WHY_NOT.keys() - ({COSTS} if trips else set())):
                 _leave_out(source, kind, bool(trips or ratings))
     for source in ratings[:1]:

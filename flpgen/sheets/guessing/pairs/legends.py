@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 
-from flpgen.errors import InputError, in_file, some
+from flpgen.errors import in_file, some
 from flpgen.sheets.guessing.grid.entries import entry
 from flpgen.sheets.guessing.grid.table import Table
 from flpgen.sheets.guessing.job import Job
@@ -71,11 +71,11 @@ def propose(job: Job, tables: list[Table], is_department: Callable[[str], bool])
         entry(table, "legend", seen, weights={code.upper(): weight for code, weight in weights.items()})
         if other := next((other for more, other, _ in stated if more != weights), None):
             cause = f"this legend differs from that in {table.sheet.name}; give one by `convert --closeness`"
-            raise InputError(cause, file=other.sheet.name)
+            raise other.fault(cause)
         ranked = [weights[code] for code in USUAL_WEIGHTS if code in weights]
         if ranked != sorted(ranked, reverse=True):
             cause = "the legend's figures do not fall from A to U, so they may be ranks or distances"
-            raise InputError(f"{cause}; give the weights by `convert --closeness`", file=table.sheet.name)
+            raise table.fault(f"{cause}; give the weights by `convert --closeness`")
 
 
 def _in_words(sheet: Sheet, is_department: Callable[[str], bool]) -> list[tuple[dict[str, float], list[Row]]]:

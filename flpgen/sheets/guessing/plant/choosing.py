@@ -82,7 +82,7 @@ def pick(listings: list[Table]) -> Departments:
                 )
         title = other.titles(header)[0]
         cure = other.job.offer(other.sheet, title, ["obstacle", "zone", "layout", IGNORE])
-        other.job.doubts.append(both("list departments", table.sheet, other.sheet, cure))
+        other.job.doubts.append(both("list departments", table.sheet, other, cure))
     table.sheet.check_computed()
     with in_file(table.sheet.name):
         return Departments(table, table.department_header)
@@ -132,7 +132,7 @@ def no_departments(tables: list[Table], job: Job) -> InputError:
         if table.trip_header or table.has_chart:
             kind = "trip list" if table.trip_header else "from-to chart"
             cause = f"this is a {kind}, but the department table is missing; also give `convert` {_DEPARTMENT_TABLE}"
-            return InputError(cause, file=table.sheet.name)
+            return table.fault(cause)
     formats = f"instance JSON, UA-FLP text, a single row, a QAPLIB grid, YAL, .block with .nets, or {_DEPARTMENT_TABLE}"
     files = ", ".join(dict.fromkeys(sheet.file for sheet in job.sheets))
     return InputError(f"the format is not recognised; give {formats}", file=files)

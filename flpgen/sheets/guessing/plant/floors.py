@@ -125,4 +125,4 @@ def propose(stated: list[StatedFloor], job: Job) -> None:
     if stated and not job.floor:
         job.units += stated[0].units
         others = [other for other in stated if other.floor != stated[0].floor]
-        job.doubts += [both("give the floor", stated[0].sheet, other.sheet) for other in others]
+        job.doubts += [both("give the floor", stated[0].sheet, other.settings[0].table) for other in others]

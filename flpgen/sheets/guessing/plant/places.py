@@ -54,7 +54,7 @@ class Building:
             return
         kind = kind or (_untitled(columns, rows) if typed is None else "")
         if kind == "corner" and rows and self.names[kind]:
-            raise both("give an outline", self.tables[kind].sheet, table.sheet)
+            raise both("give an outline", self.tables[kind].sheet, table)
         _take_sides(columns, kind)
         if typed is not None:
             columns.values[typed] = {text: own for text in columns.texts(typed) if (own := cells.kind(text))}
