@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from flpgen.library.verify import verify_library
     from flpgen.problem.instance import Instance
     from flpgen.problem.parts import Box, Floor, Flow, Rectangle, Terminal
-    from flpgen.problem.rules import Adjacent, Apart
+    from flpgen.problem.rules import Adjacent, Apart, Near
     from flpgen.readers.reading import read_instance
     from flpgen.readers.saving import write_instance
 
@@ -52,7 +52,7 @@ _HOMES = {
     "library.solve": "solve_library",
     "library.verify": "verify_library",
     "problem.parts": "Box Floor Flow Rectangle Terminal",
-    "problem.rules": "Adjacent Apart",
+    "problem.rules": "Adjacent Apart Near",
     "readers.reading": "read_instance",
     "readers.saving": "write_instance",
     "layout.result": "Result",
@@ -72,6 +72,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Layout",
+    "Near",
     "NoLayoutError",
     "Options",
     "Placement",

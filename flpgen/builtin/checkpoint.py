@@ -24,7 +24,7 @@ from flpgen.files import StrPath, replacing
 from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout, Placement
 from flpgen.problem.disjunctions import MOST_CONSTRAINTS
-from flpgen.problem.instance import Instance
+from flpgen.problem.instance import Instance, has_plant_rules
 from flpgen.problem.tolerances import SLACK, WIDE_SLACK, allows_for_slack
 from flpgen.text import json_text
 from flpgen.text.decoding import decode, display_name, read_bytes
@@ -165,7 +165,10 @@ def _sha256(content: object) -> str:
 
 def _names_of(instance: Instance) -> str:
     """A hash of the names that a reason can hold."""
-    return _sha256([[box.name for box in instance.boxes], [place.name for place in sorted(instance.blocked)]])
+    names = [[box.name for box in instance.boxes], [place.name for place in sorted(instance.blocked)]]
+    if has_plant_rules(instance):
+        names.append([part.name for parts in (instance.aisles, instance.pillars, instance.terminals) for part in parts])
+    return _sha256(names)
 
 
 def _tree_of(scaled: Scaled) -> dict[str, Any]:

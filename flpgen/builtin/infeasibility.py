@@ -33,7 +33,7 @@ def name_conflict(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> st
     instance, (boxes, disjunctions) = scaled.instance, deletion_filter.part
     positions = np.sort(scaled.order[boxes]).tolist()
     names = [instance.boxes[k].name for k in positions if k < len(instance.boxes)]
-    labels = forbidden_regions(instance.floor, instance.outline, instance.blocked).labels
+    labels = forbidden_regions(instance).labels
     first_forbidden = len(instance.boxes) + len(instance.terminals)
     places = list(dict.fromkeys(labels[k - first_forbidden] for k in positions if k >= first_forbidden))
     if instance.clearance and len(names) > 1:

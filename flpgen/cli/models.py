@@ -103,6 +103,7 @@ def _facts(instance: flpgen.Instance) -> dict[str, Any]:
     rules = {"terminals": len(instance.terminals), "clearance": instance.clearance, "distance": instance.distance}
     building = {"corners": len(instance.outline) or 4, "blocked": len(instance.blocked), "unit": instance.unit}
     building["rules"] = len(instance.rules) + sum(bool(box.wall) + bool(box.zone) for box in instance.boxes)
+    building |= {"aisles": len(instance.aisles), "pillars": len(instance.pillars), "frontage": instance.frontage}
     return {"name": instance.name, **sizes, "fill": instance.fill, "source": instance.source, **rules, **building}
 
 
@@ -112,6 +113,8 @@ def _rules(instance: flpgen.Instance) -> str:
     told = "; {terminals} terminal(s), clearance {clearance:g}, {distance} distance"
     if has_rules(instance):
         told += "; {corners} corners, {blocked} blocked place(s), {rules} rule(s)"
+    if instance.aisles or instance.pillars:
+        told += "; {aisles} aisle(s), frontage {frontage:g}, {pillars} pillar(s)"
     return told.format_map(_facts(instance))
 
 

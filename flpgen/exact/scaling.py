@@ -39,7 +39,7 @@ class Scaled:
         self._corners = instance.corners.T / self.length
         # An instance may exceed its floor by a rounding error, which must not count as infeasible.
         areas = instance.areas / self.length**2
-        forbidden_edges = forbidden_regions(instance.floor, instance.outline, instance.blocked).edges / self.length
+        forbidden_edges = forbidden_regions(instance).edges / self.length
         forbidden_area = covered_area(forbidden_edges)
         areas = areas / max(1.0, math.fsum(areas) / (self.floor.prod() - forbidden_area))
         self._areas = np.minimum(areas * (1 + margin * instance.soft), self._ub.prod(axis=1))

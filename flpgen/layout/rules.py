@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from flpgen.errors import quote
 from flpgen.layout.placed import Layout, to_arrays
 from flpgen.layout.violations import Violation
 from flpgen.problem.instance import Instance
-from flpgen.problem.rules import Adjacent, Apart
+from flpgen.problem.parts import NOISE, Rectangle
+from flpgen.problem.rules import Adjacent, Apart, Near, Place, Rule, named_places, other_boxes, other_places
 
 #: For each side of a box: the axis that it crosses, and whether it is the far one.
 _SIDES = {"left": (0, False), "right": (0, True), "bottom": (1, False), "top": (1, True)}
@@ -23,18 +24,25 @@ def broken_rules(instance: Instance, layout: Layout, slack: list[float]) -> Iter
     judge = _Judge(instance, layout, slack)
     if instance.outline:
         yield from judge.outline()
-    yield from judge.blocked()
+    yield from judge.entering("blocked", "the blocked place", instance.blocked)
+    yield from judge.entering("aisle", "the aisle", instance.aisles)
+    yield from judge.pillars()
     for k, box in enumerate(instance.boxes):
         if box.zone:
             yield from judge.zone(k, *box.zone[:4])
         for kind in box.wall or ():
             yield from judge.wall(k, kind)
+        usual = 0.0 if box.x is not None else instance.frontage
+        if frontage := usual if box.frontage is None else box.frontage:
+            yield from judge.frontage(k, frontage)
     # A pair that two rules name in the same way is one fault.
-    yield from dict.fromkeys(
-        fault
-        for rule in instance.rules
-        for fault in (judge.apart(rule) if isinstance(rule, Apart) else judge.adjacent(rule))
-    )
+    yield from dict.fromkeys(fault for rule in instance.rules for fault in judge.rule(rule))
+
+
+def _corners(places: Sequence[Rectangle]) -> tuple[Floats, Floats]:
+    """The lower-left and the upper-right ones, indexed [axis, place]."""
+    figures = np.array([place[:4] for place in places]).reshape(-1, 4).T
+    return figures[:2], figures[:2] + figures[2:]
 
 
 class _Judge:
@@ -48,6 +56,8 @@ class _Judge:
         # The slack must not swallow a box that is itself that thin.
         self.allowed = np.minimum(self.slack[:, None], sides / 4)
         self.is_pinned = np.array([box.x is not None for box in instance.boxes])
+        self.places = named_places(instance)
+        self.aisles = _corners(instance.aisles)
         width, height = instance.floor
         corners = np.array(instance.outline or [(0, 0), (width, 0), (width, height), (0, height)]).T
         following = np.roll(corners, -1, axis=1)
@@ -81,13 +91,47 @@ class _Judge:
             else:
                 yield self._fault("outline", [k], distance[k], f"lies outside the outline, by {distance[k]:.4g}")
 
-    def blocked(self) -> Iterator[Violation]:
-        for x, y, width, height, name in self.instance.blocked:
+    def _entered(self, places: Sequence[Rectangle], what: str) -> Iterator[tuple[int, float, str]]:
+        """Each box that enters one of these places: how deeply, and the place's label."""
+        for x, y, width, height, name in places:
             depths = self._depths(np.array([x, y]), np.array([x + width, y + height]))
             for k in np.flatnonzero((depths > self.allowed).all(axis=0)).tolist():
-                which, depth = f"{quote(name)} " if name else "", depths[:, k].min()
-                told = f"enters the blocked place {which}at ({x:g}, {y:g}) by {depth:.4g}"
-                yield self._fault("blocked", [k], depth, told)
+                which = f"{quote(name)} " if name else ""
+                yield k, depths[:, k].min(), f"{what} {which}at ({x:g}, {y:g})"
+
+    def entering(self, kind: str, what: str, places: Sequence[Rectangle]) -> Iterator[Violation]:
+        for k, depth, label in self._entered(places, what):
+            yield self._fault(kind, [k], depth, f"enters {label} by {depth:.4g}")
+
+    def pillars(self) -> Iterator[Violation]:
+        for k, depth, label in self._entered(self.instance.pillars, "the pillar"):
+            box = self.instance.boxes[k]
+            is_machine = box.area is None and box.x is None
+            if box.spans_pillars is False or (is_machine and not box.spans_pillars):
+                yield self._fault("pillar", [k], depth, f"may span no pillar, and covers {label} by {depth:.4g}")
+
+    def _shared(self, k: int, corners: tuple[Floats, Floats]) -> Floats:
+        """Along each axis, the length that a box shares with each rectangle; below zero, the gap between them."""
+        return np.minimum(self.high[:, [k]], corners[1]) - np.maximum(self.low[:, [k]], corners[0])
+
+    def _alongside(self, k: int, corners: tuple[Floats, Floats], length: float) -> tuple[float, str] | None:
+        """None if the box has a side on one of these rectangles for this length. Else by how much it misses the
+        nearest, and how the two stand."""
+        shared, sides = self._shared(k, corners), corners[1] - corners[0]
+        off, short = abs(shared), (length - shared[::-1]).clip(min=0)
+        is_long_enough = sides[::-1] >= length * (1 - NOISE)
+        if ((off <= self.slack[:, None]) & (short <= self.slack[::-1, None]) & is_long_enough).any():
+            return None
+        axis, nearest = np.unravel_index((off + short).argmin(), off.shape)
+        facing, across = max(0.0, shared[1 - axis, nearest]), max(0.0, -shared[axis, nearest])
+        stance = f"for {facing:.7g} across {across:.7g}, and must for {length:.7g} across 0"
+        return (off + short)[axis, nearest], stance
+
+    def frontage(self, k: int, length: float) -> Iterator[Violation]:
+        if missed := self._alongside(k, self.aisles, length):
+            amount, _ = missed
+            told = f"is {amount:.4g} from having a side on an aisle for its frontage of {length:g}"
+            yield self._fault("frontage", [k], amount, told)
 
     def zone(self, k: int, x: float, y: float, width: float, height: float) -> Iterator[Violation]:
         for side, (axis, is_far) in _SIDES.items():
@@ -109,12 +153,51 @@ class _Judge:
         wall = "a wall" if kind == "any" else f"a {kind} wall"
         yield self._fault("wall", [k], nearest, f"is {nearest:.4g} from having a whole side on {wall}")
 
+    def rule(self, rule: Rule) -> Iterator[Violation]:
+        if isinstance(rule, Adjacent):
+            yield from self.adjacent(rule)
+        else:
+            yield from self.apart(rule) if isinstance(rule, Apart) else self.near(rule)
+        for name in other_places(rule):
+            for k in rule.boxes:
+                yield from self._to_place(k, rule, name, self.places[name])
+
+    def _to_place(self, k: int, rule: Rule, name: str, place: Place) -> Iterator[Violation]:
+        """Of the rectangles that share a name, a box is apart from each, and near or adjacent to one."""
+        corners = _corners(place.rectangles)
+        if isinstance(rule, Adjacent) and not place.is_terminal:
+            usual = min(self._least_side(k), (corners[1] - corners[0]).min()) / 2
+            if missed := self._alongside(k, corners, usual if rule.contact is None else rule.contact):
+                amount, stance = missed
+                told = f"is not adjacent to {quote(name)}, by {amount:.4g}: it faces it {stance}"
+                yield self._fault("adjacent", [k], amount, told)
+            return
+        gaps = np.maximum(corners[0] - self.high[:, [k]], self.low[:, [k]] - corners[1])
+        gap, wanted = gaps.max(axis=0).min(), 0.0 if isinstance(rule, Adjacent) else rule.gap
+        told = f"is {max(gap, 0.0):.7g} from {quote(name)}, {abs(gap - wanted):.4g}"
+        if isinstance(rule, Apart):
+            if wanted and (gaps < wanted - self.slack[:, None]).all(axis=0).any():
+                told += f" less than its gap of {wanted:g}"
+                yield self._fault("apart", [k], wanted - gap, told)
+        elif (gaps > wanted + self.slack[:, None]).any(axis=0).all():
+            told += f" more than its gap of {wanted:g}"
+            yield self._fault("near", [k], gap - wanted, told)
+
+    def near(self, rule: Near) -> Iterator[Violation]:
+        for k in rule.boxes:
+            for other in other_boxes(rule):
+                gaps = self.low[:, [k, other]].max(axis=1) - self.high[:, [k, other]].min(axis=1)
+                if (gaps > rule.gap + self.slack).any():
+                    excess = gaps.max() - rule.gap
+                    told = f"are {gaps.max():.7g} apart, {excess:.4g} more than their gap of {rule.gap:g}"
+                    yield self._fault("near", [k, other], excess, told)
+
     def apart(self, rule: Apart) -> Iterator[Violation]:
         for k in rule.boxes:
             if rule.others is None:
                 others = np.flatnonzero(~(self.is_pinned[k] & self.is_pinned) & (np.arange(len(self.names)) != k))
             else:
-                others = np.array(rule.others)
+                others = np.array(other_boxes(rule), dtype=int)
             gaps = np.maximum(self.low[:, others] - self.high[:, [k]], self.low[:, [k]] - self.high[:, others])
             is_near = (gaps < rule.gap - self.slack[:, None]).all(axis=0)
             for other, gap in zip(others[is_near].tolist(), gaps[:, is_near].max(axis=0).tolist(), strict=True):
@@ -123,7 +206,7 @@ class _Judge:
 
     def adjacent(self, rule: Adjacent) -> Iterator[Violation]:
         for k in rule.boxes:
-            for other in rule.others:
+            for other in other_boxes(rule):
                 pair = [k, other]
                 contact = min(map(self._least_side, pair)) / 2 if rule.contact is None else rule.contact
                 clearance = 0.0 if self.is_pinned[pair].all() else self.instance.clearance

@@ -18,7 +18,7 @@ from flpgen.arrays import Floats
 from flpgen.errors import InputError, quote
 from flpgen.problem.instance import Instance
 from flpgen.problem.parts import Box, Floor, Flow, Rectangle, Terminal, check_count
-from flpgen.problem.rules import Apart, Rule
+from flpgen.problem.rules import Adjacent, Rule
 
 #: More flows than this would make a file past the readers' limit.
 _MOST_FLOWS = 2_000_000
@@ -75,12 +75,15 @@ def stretched(base: Instance, growth: float, own_growth: Mapping[int, float]) ->
     return replace(
         base,
         floor=Floor(*(side * stretch for side in base.floor)),
-        boxes=[_grown(box, own_growth.get(k, growth)) for k, box in enumerate(base.boxes)],
+        boxes=[_grown(box, own_growth.get(k, growth), stretch) for k, box in enumerate(base.boxes)],
         clearance=base.clearance * stretch,
         terminals=[Terminal(name, x * stretch, y * stretch) for name, x, y in base.terminals],
         outline=[(x * stretch, y * stretch) for x, y in base.outline],
         blocked=[_stretched_place(place, stretch) for place in base.blocked],
         rules=[_lengthened(rule, stretch) for rule in base.rules],
+        aisles=[_stretched_place(place, stretch) for place in base.aisles],
+        pillars=[_stretched_place(place, stretch) for place in base.pillars],
+        frontage=base.frontage * stretch,
     )
 
 
@@ -89,13 +92,15 @@ def _stretched_place(place: Rectangle, stretch: float) -> Rectangle:
 
 
 def _lengthened(rule: Rule, stretch: float) -> Rule:
-    if isinstance(rule, Apart):
-        return replace(rule, gap=rule.gap * stretch)
-    return replace(rule, contact=rule.contact and rule.contact * stretch)
+    if isinstance(rule, Adjacent):
+        return replace(rule, contact=rule.contact and rule.contact * stretch)
+    return replace(rule, gap=rule.gap * stretch)
 
 
-def _grown(box: Box, factor: float) -> Box:
+def _grown(box: Box, factor: float, stretch: float) -> Box:
+    """Its area has this factor. Its frontage is a rule's length, and stretches with the floor."""
     factors = {"area": factor} | dict.fromkeys(("min_side", "width", "height", "x", "y"), math.sqrt(factor))
+    factors["frontage"] = stretch
     given = {key: getattr(box, key) for key in factors if getattr(box, key) is not None}
     zone = box.zone and _stretched_place(box.zone, math.sqrt(factor))
     return replace(box, zone=zone, **{key: value * factors[key] for key, value in given.items()})

@@ -11,7 +11,7 @@ from flpgen.exact.order import ranks
 from flpgen.library.families import is_tied, stretched
 from flpgen.problem.instance import Instance
 from flpgen.problem.parts import Flow
-from flpgen.problem.rules import Rule
+from flpgen.problem.rules import Rule, other_places
 
 
 def check_size(count: object) -> int:
@@ -44,7 +44,9 @@ def _only(base: Instance, kept: list[int]) -> Instance:
     flows = [flow for flow in flows if flow.second in is_kept or flow.second >= len(base.boxes)]
     if base.flows and not flows:
         raise InputError("no flow is left")
-    ends = sorted({flow.second for flow in flows if flow.second >= len(base.boxes)})
+    named = {name for rule in base.rules if is_kept & set(rule.boxes) for name in other_places(rule)}
+    ruled = {k for k, terminal in enumerate(base.terminals, len(base.boxes)) if terminal.name in named}
+    ends = sorted(ruled | {flow.second for flow in flows if flow.second >= len(base.boxes)})
     number = {old: new for new, old in enumerate(kept + ends)}
     fewer = replace(
         base,
@@ -62,5 +64,5 @@ def _only(base: Instance, kept: list[int]) -> Instance:
 def _among(rule: Rule, number: dict[int, int]) -> Rule | None:
     """What the rule asks of the boxes that have a new number, if anything."""
     boxes = [number[box] for box in rule.boxes if box in number]
-    others = None if rule.others is None else [number[box] for box in rule.others if box in number]
+    others = rule.others and [number.get(end, end) for end in rule.others if end in number or isinstance(end, str)]
     return replace(rule, boxes=boxes, others=others) if boxes and others != [] else None

@@ -1,10 +1,10 @@
-"""The building: its outline, and the rectangles within the floor's extent that no box may enter."""
+"""The building: its outline, its blocked places, aisles and pillars, and the regions that no box may enter."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations, pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from flpgen.errors import InputError, quote
 from flpgen.problem.parts import Floor, Rectangle, clean_rectangle
 from flpgen.values import non_negative
 
-MAX_CORNERS, MAX_BLOCKED = 100, 1000
+MAX_CORNERS = 100
+#: Each list of rectangles that a floor has, by its key: what one of them is called, and how many there may be.
+PLACES = {"blocked": ("blocked place", 1000), "aisles": ("aisle", 200), "pillars": ("pillar", 1000)}
 
 Corner = tuple[float, float]
 
@@ -127,20 +129,41 @@ def notches(outline: Sequence[Corner]) -> list[Rectangle]:
     return found
 
 
-def clean_blocked(given: Sequence[Any], floor: Floor) -> tuple[Rectangle, ...]:
-    if len(given) > MAX_BLOCKED:
-        cause = f"there are {len(given)} blocked places; give at most the limit of {MAX_BLOCKED}"
-        raise InputError(cause, "floor.blocked")
-    cleaned = tuple(clean_rectangle(entry, f"floor.blocked[{k}]") for k, entry in enumerate(given))
+def clean_places(given: Sequence[Any], floor: Floor, key: str) -> tuple[Rectangle, ...]:
+    what, most = PLACES[key]
+    if len(given) > most:
+        raise InputError(f"there are {len(given)} {what}s; give at most the limit of {most}", f"floor.{key}")
+    cleaned = tuple(clean_rectangle(entry, f"floor.{key}[{k}]") for k, entry in enumerate(given))
     for k, (x, y, width, height, _) in enumerate(cleaned):
         if x > floor.width or y > floor.height or x + width < 0 or y + height < 0:
             cause = f"this lies wholly off the floor of {floor.width:g} x {floor.height:g}; check its corner and unit"
-            raise InputError(cause, f"floor.blocked[{k}]")
+            raise InputError(cause, f"floor.{key}[{k}]")
     return cleaned
 
 
+def place_label(place: Rectangle, key: str) -> str:
+    """What a message calls a rectangle from the list with this key."""
+    return f"the {PLACES[key][0]} {quote(place.name) if place.name else f'at {_shown(place[:2])}'}"
+
+
+def edges_of(places: Sequence[Rectangle]) -> Floats:
+    """Indexed [place, edge]: left, right, bottom, top."""
+    return np.array([(x, x + width, y, y + height) for x, y, width, height, _ in places]).reshape(-1, 4)
+
+
+class Building(Protocol):
+    @property
+    def floor(self) -> Floor: ...
+    @property
+    def outline(self) -> Sequence[Corner]: ...
+    @property
+    def blocked(self) -> Sequence[Rectangle]: ...
+    @property
+    def aisles(self) -> Sequence[Rectangle]: ...
+
+
 class Forbidden(NamedTuple):
-    """The notches and blocked places, cut to the floor, in an order that does not depend on their spelling."""
+    """The notches, blocked places and aisles, cut to the floor, in an order that does not depend on their spelling."""
 
     #: Indexed [place, edge]: left, right, bottom, top.
     edges: Floats
@@ -148,12 +171,11 @@ class Forbidden(NamedTuple):
     labels: list[str]
 
 
-def forbidden_regions(floor: Floor, outline: Sequence[Corner], blocked: Sequence[Rectangle]) -> Forbidden:
-    places = [(notch, "the outline") for notch in (notches(outline) if outline else ())]
-    for place in sorted(blocked):
-        places.append((place, f"the blocked place {quote(place.name) if place.name else f'at {_shown(place[:2])}'}"))
-    edges = np.array([(x, x + w, y, y + h) for (x, y, w, h, _), _ in places]).reshape(-1, 4)
-    edges = edges.clip(0, np.repeat(floor, 2))
+def forbidden_regions(building: Building) -> Forbidden:
+    places = [(notch, "the outline") for notch in (notches(building.outline) if building.outline else ())]
+    places += [(place, place_label(place, "blocked")) for place in sorted(building.blocked)]
+    places += [(place, place_label(place, "aisles")) for place in sorted(building.aisles)]
+    edges = edges_of([place for place, _ in places]).clip(0, np.repeat(building.floor, 2))
     taking_room = np.flatnonzero((edges[:, 1::2] > edges[:, ::2]).all(axis=1))
     return Forbidden(edges[taking_room], [places[k][1] for k in taking_room.tolist()])
 
@@ -169,6 +191,5 @@ def covered_area(edges: Floats) -> float:
     return float(((is_covered * np.diff(ys)).sum(axis=1) * np.diff(xs)).sum())
 
 
-def usable_area(floor: Floor, outline: Sequence[Corner], blocked: Sequence[Rectangle]) -> float:
-    whole = floor.width * floor.height
-    return whole - covered_area(forbidden_regions(floor, outline, blocked).edges) if outline or blocked else whole
+def usable_area(building: Building) -> float:
+    return building.floor.width * building.floor.height - covered_area(forbidden_regions(building).edges)

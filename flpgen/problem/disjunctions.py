@@ -7,17 +7,28 @@ these, so that disjunctions can share their disjuncts.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from flpgen.arrays import Indices, Mask, Record, Records
 from flpgen.errors import quote
-from flpgen.problem.building import Wall, corners_of, forbidden_regions, walls
-from flpgen.problem.parts import WALLS, Rectangle
-from flpgen.problem.rules import Apart, adjacent_pairs, apart_pairs
+from flpgen.problem.building import Wall, corners_of, edges_of, forbidden_regions, place_label, walls
+from flpgen.problem.parts import NOISE, WALLS, Rectangle
+from flpgen.problem.rules import (
+    Adjacent,
+    Apart,
+    Near,
+    Rule,
+    adjacent_pairs,
+    apart_pairs,
+    named_places,
+    near_pairs,
+    place_pairs,
+)
 from flpgen.problem.sized import Sized
 
 #: A constraint's edge is one of the first box's four: left, right, bottom, top; or from OTHER on the second's; or the
@@ -36,10 +47,12 @@ DISJUNCT = np.dtype(
 #: Its disjuncts are those from `first` up to `end`. `other` is `box` again if it is about one. The rest is for
 #: `describe`.
 DISJUNCTION = np.dtype([(name, "i4") for name in ("box", "other", "first", "end", "kind", "source")])
-_ZONE, _WALL, _RULE, _FORBIDDEN = range(4)
+_ZONE, _WALL, _RULE, _FORBIDDEN, _FRONTAGE, _PILLAR, _RULE_TO_PLACE = range(7)
 
 Constraint = tuple[int, int, float]
 Disjuncts = list[list[Constraint]]
+#: A rectangle's left, right, bottom and top.
+Edges = tuple[float, float, float, float]
 
 
 class Disjunctions(NamedTuple):
@@ -89,7 +102,7 @@ class _Collector:
 
 
 def rule_disjunctions(instance: Sized) -> Disjunctions:
-    """Those of the zones, the walls and the rules between boxes."""
+    """Those of the zones, walls, frontages and pillars, and of the list of rules."""
     found, boxes = _Collector(), instance.boxes
     at_wall = partial(_at_wall, walls(corners_of(instance.floor, instance.outline)))
     for k, box in enumerate(boxes):
@@ -108,13 +121,57 @@ def rule_disjunctions(instance: Sized) -> Disjunctions:
     for i, j, contact, rule in adjacent_pairs(instance.rules):
         length = min(thickness[i], thickness[j]) / 2 if contact is None else contact
         found.add(i, j, found.span(_facing, clearance(i, j), length), _RULE, rule)
+    for i, j, gap, rule in near_pairs(instance.rules):
+        found.add(i, j, found.span(_near, gap), _RULE, rule)
+    _add_rules_to_places(found, instance, thickness)
+    _add_frontages_and_pillars(found, instance)
     return found.disjunctions()
 
 
+def _add_rules_to_places(found: _Collector, instance: Sized, thickness: list[float]) -> None:
+    """Of the rectangles that share a name, a box is apart from each, and near or adjacent to one."""
+    places = named_places(instance)
+    for source, (k, name, number) in enumerate(place_pairs(instance.rules)):
+        rule, rectangles = instance.rules[number], places[name].rectangles
+        edges = _edges(rectangles)
+        if isinstance(rule, Apart):
+            spans = [found.span(_clear_of, *_widened(one, rule.gap)) for one in edges if rule.gap]
+        elif isinstance(rule, Near) or places[name].is_terminal:
+            gap = rule.gap if isinstance(rule, Near) else 0.0
+            spans = [found.span(_meeting, *(_widened(one, gap) for one in edges))]
+        else:
+            usual = min(thickness[k], *(min(place[2:4]) for place in rectangles)) / 2
+            spans = [found.span(_alongside, usual if rule.contact is None else rule.contact, *edges)]
+        for span in spans:
+            found.add(k, k, span, _RULE_TO_PLACE, source)
+
+
+def _add_frontages_and_pillars(found: _Collector, instance: Sized) -> None:
+    aisles = _edges(instance.aisles)
+    spans = {length: found.span(_alongside, length, *aisles) for length in np.unique(instance.frontages) if length}
+    for k in np.flatnonzero(instance.frontages).tolist():
+        found.add(k, k, spans[instance.frontages[k]], _FRONTAGE, 0)
+    if machines := np.flatnonzero(~instance.spans_pillars).tolist():
+        for source, pillar in enumerate(_edges(instance.pillars)):
+            span = found.span(_clear_of, *pillar)
+            for k in machines:
+                found.add(k, k, span, _PILLAR, source)
+
+
+def _edges(rectangles: Sequence[Rectangle]) -> list[Edges]:
+    """In an order that does not depend on their spelling."""
+    return list(map(tuple, edges_of(sorted(rectangles)).tolist()))
+
+
+def _widened(edges: Edges, gap: float) -> Edges:
+    left, right, bottom, top = edges
+    return left - gap, right + gap, bottom - gap, top + gap
+
+
 def forbidden_disjunctions(instance: Sized, boxes: Records) -> Disjunctions:
-    """Those that keep these boxes out of the notches and blocked places, for whoever has no obstacles of its own."""
+    """Those that keep these boxes out of the forbidden regions, for whoever has no obstacles of its own."""
     found = _Collector()
-    for k, edges in enumerate(forbidden_regions(instance.floor, instance.outline, instance.blocked).edges.tolist()):
+    for k, edges in enumerate(forbidden_regions(instance).edges.tolist()):
         found.add(0, 0, found.span(_clear_of, *edges), _FORBIDDEN, k)
     places, disjuncts = found.disjunctions()
     listed = np.tile(places, len(boxes))
@@ -166,6 +223,29 @@ def _facing(gap: float, contact: float) -> Disjuncts:
     return disjuncts
 
 
+def _near(gap: float) -> Disjuncts:
+    return [[(earlier, later, -gap) for later, earlier in _sides()]]
+
+
+def _meeting(*places: Edges) -> Disjuncts:
+    """The box has a point in common with one of these."""
+    return [
+        [(1, ZERO, left), (ZERO, 0, -right), (3, ZERO, bottom), (ZERO, 2, -top)] for left, right, bottom, top in places
+    ]
+
+
+def _alongside(length: float, *places: Edges) -> Disjuncts:
+    """A side of the box lies on a side of one of these, from outside, for this length."""
+    disjuncts = []
+    for place, edge in product(places, range(4)):
+        at, low = place[edge ^ 1], 2 if edge < 2 else 0
+        start, end = place[low : low + 2]
+        if end - start >= length * (1 - NOISE):
+            shared = [(low + 1, ZERO, start + length), (ZERO, low, length - end), (low + 1, low, length)]
+            disjuncts.append([(edge, ZERO, at), (ZERO, edge, -at), *shared])
+    return disjuncts
+
+
 def _clear_of(left: float, right: float, bottom: float, top: float) -> Disjuncts:
     return [[(ZERO, 1, -left)], [(0, ZERO, right)], [(ZERO, 3, -bottom)], [(2, ZERO, top)]]
 
@@ -178,10 +258,20 @@ def describe(instance: Sized, disjunction: Record) -> tuple[str, str]:
     if kind == _WALL:
         return f"boxes[{box}].wall", "at a wall" if WALLS[source] == "any" else f"at a {WALLS[source]} wall"
     if kind == _FORBIDDEN:
-        label = forbidden_regions(instance.floor, instance.outline, instance.blocked).labels[source]
+        label = forbidden_regions(instance).labels[source]
         return f"boxes[{box}]", f"within {label}" if label == "the outline" else f"clear of {label}"
-    name, rule = quote(instance.boxes[other].name), instance.rules[source]
-    if isinstance(rule, Apart):
-        return f"rules[{source}]", f"{rule.gap:g} apart from {name}"
-    length = "" if rule.contact is None else f" for a length of {rule.contact:g}"
-    return f"rules[{source}]", f"adjacent to {name}{length}"
+    if kind == _FRONTAGE:
+        place = "frontage" if instance.boxes[box].frontage is None else f"boxes[{box}].frontage"
+        return place, f"on an aisle for a length of {instance.frontages[box]:g}"
+    if kind == _PILLAR:
+        return f"boxes[{box}]", f"clear of {place_label(sorted(instance.pillars)[source], 'pillars')}"
+    name = instance.boxes[other].name
+    if kind == _RULE_TO_PLACE:
+        _, name, source = place_pairs(instance.rules)[source]
+    return f"rules[{source}]", _demand(instance.rules[source], quote(name))
+
+
+def _demand(rule: Rule, other: str) -> str:
+    if isinstance(rule, Adjacent):
+        return f"adjacent to {other}" + ("" if rule.contact is None else f" for a length of {rule.contact:g}")
+    return f"{rule.gap:g} apart from {other}" if isinstance(rule, Apart) else f"within {rule.gap:g} of {other}"

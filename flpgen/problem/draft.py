@@ -31,6 +31,9 @@ class Draft:
     blocked: list[Rectangle] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     unit: str = ""
+    aisles: list[Rectangle] = field(default_factory=list)
+    pillars: list[Rectangle] = field(default_factory=list)
+    frontage: float = 0.0
     #: Where a part such as `floor`, `boxes[k]` or `floor.blocked[k]` stands in a file that is not JSON.
     places: dict[str, str] = field(default_factory=dict)
     #: The file or sheet of each part that may stand in another than the boxes'.
@@ -75,12 +78,13 @@ class Draft:
         try:
             name = name if self.name is None else self.name
             rules = (self.distance, self.clearance, self.terminals, self.outline, self.blocked, self.rules, self.unit)
-            return Instance(floor, self.boxes, self.flows, self.max_aspect, name, self.source, *rules)
+            plant = (self.aisles, self.pillars, self.frontage)
+            return Instance(floor, self.boxes, self.flows, self.max_aspect, name, self.source, *rules, *plant)
         except InputError as error:
             if parts := [part for part in self.places if f"{error.place}.".startswith(f"{part}.")]:
                 part = max(parts, key=len)
                 key, error.file = error.place[len(part) + 1 :], self.files.get(part, "")
-                error.place = f"{self.places[part]} ({key})" if key else self.places[part]
+                error.place = self.places[part] + f" ({key})" if key else self.places[part]
             if is_guessed and "floor" in error.cause:
                 error.cause += ". The floor was guessed from the terminals' span; give one with `convert --floor WxH`"
             raise

@@ -8,13 +8,18 @@ from flpgen.errors import InputError, quote
 from flpgen.problem.constraints import expand_constraints
 from flpgen.problem.disjunctions import Disjunctions, describe, forbidden_disjunctions, rule_disjunctions
 from flpgen.problem.parts import NOISE
+from flpgen.problem.rules import near_pairs
 from flpgen.problem.sized import Sized
 
-#: The disjunctions that are expanded at a time, which bounds the memory.
-_BATCH = 5000
+#: The most pairs of a box with an aisle that it may front, and likewise with a pillar that it may not span.
+MAX_PLACE_PAIRS = 250_000
+#: The disjuncts that are expanded at a time, which bounds the memory.
+_BATCH = 50_000
 
 
 def check_rules(instance: Sized) -> None:
+    _check_aisles_and_pillars(instance)
+    _check_near(instance)
     for k, box in enumerate(instance.boxes):
         if box.zone:
             _check_zone(instance, k, np.array(box.zone[:2]), np.array(box.zone[2:4]))
@@ -22,8 +27,32 @@ def check_rules(instance: Sized) -> None:
         forbidden_disjunctions(instance, np.flatnonzero(instance.pinned)),
         rule_disjunctions(instance),
     ):
-        for first in range(0, len(listed), _BATCH):
-            _check_possible(instance, Disjunctions(listed[first : first + _BATCH], disjuncts))
+        batch_of = (listed["end"] - listed["first"]).cumsum() // _BATCH
+        for batch in np.split(listed, 1 + np.flatnonzero(np.diff(batch_of))):
+            _check_possible(instance, Disjunctions(batch, disjuncts))
+
+
+def _check_aisles_and_pillars(instance: Sized) -> None:
+    fronting = np.flatnonzero(instance.frontages)
+    if fronting.size and not instance.aisles:
+        box = instance.boxes[fronting[0]]
+        place = "frontage" if box.frontage is None else f"boxes[{fronting[0]}].frontage"
+        raise InputError(f"box {quote(box.name)} is to lie on an aisle, and the floor has none; add aisles", place)
+    for boxes, key, count, which in (
+        (fronting.size, "aisles", len(instance.aisles), "with a frontage"),
+        (int((~instance.spans_pillars).sum()), "pillars", len(instance.pillars), "that span no pillar"),
+    ):
+        if boxes * count > MAX_PLACE_PAIRS:
+            cause = f"{boxes} boxes {which} times {count} {key} is over the limit of {MAX_PLACE_PAIRS:,}"
+            raise InputError(f"{cause}; give fewer of either", f"floor.{key}")
+
+
+def _check_near(instance: Sized) -> None:
+    for i, j, gap, rule in near_pairs(instance.rules):
+        if (gap or 0.0) < instance.clearance * (1 - NOISE) and not instance.pinned[[i, j]].all():
+            both = f"boxes {quote(instance.boxes[i].name)} and {quote(instance.boxes[j].name)}"
+            cause = f"{both} cannot be within {gap:g} and keep the clearance of {instance.clearance:g}"
+            raise InputError(f"{cause}; give a gap of at least that", f"rules[{rule}].gap")
 
 
 def _check_zone(instance: Sized, k: int, corner: np.ndarray, sides: np.ndarray) -> None:

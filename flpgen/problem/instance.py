@@ -13,7 +13,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
 from flpgen.errors import InputError, note, quote, some
-from flpgen.problem.building import Corner, clean_blocked, clean_outline, corners_of, extent, usable_area
+from flpgen.problem.building import PLACES, Corner, clean_outline, clean_places, corners_of, extent, usable_area
 from flpgen.problem.clearance import check_room
 from flpgen.problem.parts import (
     NOISE,
@@ -29,7 +29,19 @@ from flpgen.problem.parts import (
     clean_box,
     clean_terminals,
 )
-from flpgen.problem.rules import Rule, adjacent_pairs, apart_pairs, clean_rules
+from flpgen.problem.rules import (
+    Near,
+    Rule,
+    adjacent_pairs,
+    apart_pairs,
+    clean_rules,
+    length_of,
+    named_places,
+    near_pairs,
+    other_boxes,
+    other_places,
+    place_pairs,
+)
 from flpgen.values import aspect, non_negative, pick, positive, unicode_text
 
 MANHATTAN, EUCLIDEAN = "manhattan", "euclidean"
@@ -47,7 +59,11 @@ class Instance:
     separates them; it does not apply at the walls, nor between two pinned boxes.
 
     `outline` has the corners of a floor that is no rectangle, and `floor` then reaches to the furthest of them. No box
-    may enter a `blocked` place. `rules` holds Apart and Adjacent. `unit` is only a label for pictures and drawings.
+    may enter a `blocked` place or one of the `aisles`. `rules` holds Apart, Adjacent and Near. `unit` is only a label
+    for pictures and drawings.
+
+    Each box that is not pinned has a side on some aisle for the length `frontage`. `pillars` may stand inside a box
+    that has an area or a pin. A box's own `frontage` and `spans_pillars` overrule these.
     """
 
     floor: Floor
@@ -68,6 +84,9 @@ class Instance:
     blocked: Sequence[Rectangle] = ()
     rules: Sequence[Rule] = ()
     unit: str = ""
+    aisles: Sequence[Rectangle] = ()
+    pillars: Sequence[Rectangle] = ()
+    frontage: float = 0.0
 
     def __post_init__(self) -> None:
         def put(name: str, value: object) -> None:
@@ -75,7 +94,9 @@ class Instance:
 
         put("floor", Floor(positive(self.floor[0], "floor.width"), positive(self.floor[1], "floor.height")))
         put("outline", self._clean_outline())
-        put("blocked", clean_blocked(self.blocked, self.floor))
+        for key in PLACES:
+            put(key, clean_places(getattr(self, key), self.floor, key))
+        put("frontage", non_negative(self.frontage, "frontage"))
         put("unit", unicode_text(self.unit, "unit").strip())
         put("max_aspect", None if self.max_aspect in (None, math.inf) else aspect(self.max_aspect, "max_aspect"))
         put("name", unicode_text(self.name, "name"))
@@ -88,9 +109,10 @@ class Instance:
         check_names(self.boxes, self.terminals)
         names = [box.name for box in self.boxes] + [terminal.name for terminal in self.terminals]
         put("flows", add_up(self.flows, names))
-        put("rules", clean_rules(self.rules, self.boxes, names))
+        put("rules", clean_rules(self.rules, self.boxes, named_places(self)))
         if not self._room > NOISE * self.floor.width * self.floor.height:
-            raise InputError("the blocked places cover the whole floor; check their unit", "floor.blocked")
+            which, key = ("aisles and blocked places", "aisles") if self.aisles else ("blocked places", "blocked")
+            raise InputError(f"the {which} cover the whole floor; check their unit", f"floor.{key}")
         areas = np.array([box.size for box in self.boxes])
         areas[self.soft] *= self._shrinkage(areas)
         bounds = np.array([self._side_bounds(k, area) for k, area in enumerate(areas.tolist())])
@@ -101,7 +123,7 @@ class Instance:
         self._check_pinned()
         if self.clearance:
             check_room(self)
-        if has_rules(self):
+        if has_rules(self) or has_plant_rules(self):
             from flpgen.problem.fitting import check_rules
 
             check_rules(self)
@@ -118,11 +140,11 @@ class Instance:
 
     @cached_property
     def _room(self) -> float:
-        return usable_area(self.floor, self.outline, self.blocked)
+        return usable_area(self)
 
     @property
     def fill(self) -> float:
-        """The share that the boxes cover of the floor, within its outline and outside its blocked places."""
+        """The share that the boxes cover of the floor, within its outline and outside its blocked places and aisles."""
         return math.fsum(box.size for box in self.boxes) / self._room
 
     @cached_property
@@ -139,6 +161,20 @@ class Instance:
     @cached_property
     def pinned(self) -> Mask:
         return np.array([box.x is not None for box in self.boxes])
+
+    @cached_property
+    def frontages(self) -> Floats:
+        """The length for which each box must lie on an aisle; 0 asks for none."""
+        usual = np.where(self.pinned, 0.0, self.frontage).tolist()
+        return np.array([usual[k] if box.frontage is None else box.frontage for k, box in enumerate(self.boxes)])
+
+    @cached_property
+    def spans_pillars(self) -> Mask:
+        """Which boxes may have a pillar inside them."""
+        usual = (self.soft | self.pinned).tolist()
+        return np.array(
+            [usual[k] if box.spans_pillars is None else box.spans_pillars for k, box in enumerate(self.boxes)]
+        )
 
     @cached_property
     def corners(self) -> Floats:
@@ -171,7 +207,25 @@ class Instance:
             figures += ([(box.wall, box.zone and box.zone[:4]) for box in self.boxes],)
             figures += ([pair[:3] for pair in apart_pairs(self.rules, self.boxes)],)
             figures += ([pair[:3] for pair in adjacent_pairs(self.rules)],)
+        if has_plant_rules(self):
+            figures += self._plant_figures()
         return hashlib.sha256(repr(figures).encode()).hexdigest()
+
+    def _plant_figures(self) -> tuple[object, ...]:
+        places = named_places(self)
+        to_places = {
+            repr((box, type(rule).__name__, sorted(place[:4] for place in places[name].rectangles), length_of(rule)))
+            for box, name, number in place_pairs(self.rules)
+            for rule in [self.rules[number]]
+        }
+        return (
+            sorted(place[:4] for place in self.aisles),
+            sorted(place[:4] for place in self.pillars),
+            self.frontages.tolist(),
+            self.spans_pillars.tolist(),
+            [pair[:3] for pair in near_pairs(self.rules)],
+            sorted(to_places),
+        )
 
     def aspect_limit(self, box: Box) -> float:
         """The largest ratio of sides that holds for a box; infinite if there is none."""
@@ -273,16 +327,32 @@ def has_rules(instance: Instance) -> bool:
     return bool(instance.rules) or not is_symmetric(instance)
 
 
+def has_plant_rules(instance: Instance) -> bool:
+    """Whether it has anything of format version 4: aisles, frontage, pillars, `near`, or a rule to a place."""
+    return bool(
+        instance.aisles
+        or instance.pillars
+        or instance.frontage
+        or any(box.frontage is not None or box.spans_pillars is not None for box in instance.boxes)
+        or any(isinstance(rule, Near) or other_places(rule) for rule in instance.rules)
+    )
+
+
 def is_symmetric(instance: Instance) -> bool:
     """Whether the building's rules hold in every image of a layout, as those between two boxes do."""
-    return not (instance.outline or instance.blocked or any(box.wall or box.zone for box in instance.boxes))
+    has_places = instance.outline or instance.blocked or instance.aisles or instance.pillars
+    is_tied = any(box.wall or box.zone for box in instance.boxes) or any(map(other_places, instance.rules))
+    return not (has_places or is_tied)
 
 
 def ruled_boxes(instance: Instance) -> Mask:
-    """Which boxes have a rule that not all others share."""
+    """Which boxes have a rule of their own, beside keeping out of the forbidden regions."""
     is_ruled = np.array([bool(box.wall or box.zone) for box in instance.boxes])
+    is_ruled |= instance.frontages > 0
+    if instance.pillars:
+        is_ruled |= ~instance.spans_pillars
     for rule in instance.rules:
-        is_ruled[[*rule.boxes, *(rule.others or ())]] = True
+        is_ruled[[*rule.boxes, *other_boxes(rule)]] = True
     return is_ruled
 
 

@@ -48,7 +48,7 @@ class Terminal(NamedTuple):
 
 
 class Rectangle(NamedTuple):
-    """A zone, or a blocked place, which may have a name. `x`, `y` is its lower-left corner."""
+    """A zone; or a blocked place, an aisle or a pillar, which may have a name. `x`, `y` is its lower-left corner."""
 
     x: float
     y: float
@@ -63,6 +63,7 @@ class Box:
 
     `max_aspect=math.inf` exempts a box from the instance's limit. `wall` is left, right, bottom, top or any, or
     several of these that must all hold: that whole side lies on a side of the outline. The box lies within its `zone`.
+    `frontage` replaces the instance's, and `spans_pillars` says whether a pillar may stand inside the box.
     """
 
     name: str
@@ -76,6 +77,8 @@ class Box:
     y: float | None = None
     wall: str | Sequence[str] | None = None
     zone: Rectangle | None = None
+    frontage: float | None = None
+    spans_pillars: bool | None = None
 
     @property
     def size(self) -> float:
@@ -118,7 +121,7 @@ def clean_box(box: Box, place: str) -> Box:
     """Check that a box's fields agree with each other, and make its numbers floats."""
     name = _name(box.name, place, "box")
     checks = {"area": positive, "max_aspect": aspect, "min_side": positive, "width": positive}
-    checks |= {"height": positive, "x": non_negative, "y": non_negative}
+    checks |= {"height": positive, "x": non_negative, "y": non_negative, "frontage": non_negative}
     given: dict[str, Any] = {}
     for key, check in checks.items():
         if (value := getattr(box, key)) is not None:
@@ -146,6 +149,10 @@ def clean_box(box: Box, place: str) -> Box:
         given["wall"] = _walls(box.wall, f"{place}.wall")
     if box.zone is not None:
         given["zone"] = clean_rectangle(box.zone, f"{place}.zone")._replace(name="")
+    if box.spans_pillars is not None:
+        if box.spans_pillars not in (True, False):
+            raise InputError(f"found {quote(box.spans_pillars)}; give true or false", f"{place}.spans_pillars")
+        given["spans_pillars"] = bool(box.spans_pillars)
     return Box(name, rotate=bool(box.rotate), **given)
 
 

@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 
 from flpgen.errors import InputError, note, quote
-from flpgen.problem.building import Corner, clean_outline, extent
+from flpgen.problem.building import PLACES, Corner, clean_outline, extent
 from flpgen.problem.draft import Draft, matrix_flows
 from flpgen.problem.instance import MANHATTAN
 from flpgen.problem.parts import Box, Floor, Flow, Rectangle, Terminal, check_count, check_names
-from flpgen.problem.rules import KEYS, Adjacent, Apart, Rule
+from flpgen.problem.rules import KEYS, Adjacent, Apart, Near, Rule
 from flpgen.text.json_text import Pairs, check_version, fields, items, parse
 from flpgen.text.labels import Labels
 from flpgen.text.numbers import Numbers
 from flpgen.values import finite, non_negative
 
-#: Version 2 adds `distance`, `clearance` and `terminals`, and version 3 a building's rules and `unit`.
-VERSION = 3
+#: Version 2 adds `distance`, `clearance` and `terminals`; version 3 a building's rules and `unit`; and version 4
+#: aisles, frontage, pillars, `near` and rules to places.
+VERSION = 4
 TOP_KEYS = (
     "version",
     "name",
@@ -30,21 +31,36 @@ TOP_KEYS = (
     "distance",
     "clearance",
     "max_aspect",
+    "frontage",
     "boxes",
     "terminals",
     "rules",
     "flows",
     "$schema",
 )
-BOX_KEYS = ("name", "area", "max_aspect", "min_side", "width", "height", "rotate", "x", "y", "wall", "zone")
-FLOOR_KEYS = ("width", "height", "outline", "blocked")
+BOX_KEYS = (
+    "name",
+    "area",
+    "max_aspect",
+    "min_side",
+    "width",
+    "height",
+    "rotate",
+    "x",
+    "y",
+    "wall",
+    "zone",
+    "frontage",
+    "spans_pillars",
+)
+FLOOR_KEYS = ("width", "height", "outline", *PLACES)
 FLOW_KEYS = ("from", "to", "weight")
 #: Room for a matrix of flows over the most boxes.
 _MOST_VALUES = 30_000_000
 #: A longer list, other than the flows, is not even read. The instance itself holds each to its own, lower limit.
 _MOST_ENTRIES = 100_000
 _RECTANGLE_KEYS = ("x", "y", "width", "height")
-_TEXT_KEYS = ("name", "source", "unit", "from", "to", "apart", "adjacent")
+_TEXT_KEYS = ("name", "source", "unit", "from", "to", "apart", "adjacent", "near")
 
 
 def read(text: str, name: str, decimal: str | None) -> Draft:
@@ -52,13 +68,14 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
     check_version(document, VERSION)
     top = fields(document, "", TOP_KEYS, required=("floor", "boxes", "flows"))
     numbers = Numbers(name, _quoted_figures(document), decimal=decimal)
-    floor, outline, blocked = _building(top["floor"], numbers)
+    floor, outline = _floor(top["floor"], numbers)
+    blocked, aisles, pillars = (_places(top["floor"], key, numbers) for key in PLACES)
     listed = items(top["boxes"], "boxes")
     check_count(len(listed), "boxes")
     boxes = [_box(entry, k, numbers) for k, entry in enumerate(listed)]
     terminals = [_terminal(entry, k, numbers) for k, entry in enumerate(_listed(top.get("terminals"), "terminals"))]
     check_names(boxes, terminals)
-    ends = _Ends(boxes, terminals)
+    ends = _Ends(boxes, terminals, aisles, blocked)
     entries = items(top["flows"], "flows")
     if entries and type(entries[0]) is list:
         flows = _matrix(entries, len(boxes), len(terminals), name, numbers)
@@ -78,15 +95,23 @@ def read(text: str, name: str, decimal: str | None) -> Draft:
         blocked=blocked,
         rules=[_rule(entry, k, ends, numbers) for k, entry in enumerate(_listed(top.get("rules"), "rules"))],
         unit="" if top.get("unit") is None else _label(top["unit"], "unit"),
+        aisles=aisles,
+        pillars=pillars,
+        frontage=_optional(top.get("frontage"), "frontage", numbers) or 0.0,
     )
 
 
 class _Ends:
-    """Finds the box or terminal that a flow or a rule names."""
+    """Finds the box or terminal that a flow names, and what a rule names."""
 
-    def __init__(self, boxes: list[Box], terminals: list[Terminal]) -> None:
+    def __init__(
+        self, boxes: list[Box], terminals: list[Terminal], aisles: list[Rectangle], blocked: list[Rectangle]
+    ) -> None:
         self.names = [box.name for box in boxes] + [terminal.name for terminal in terminals]
         self._labels = Labels(self.names)
+        self._aisles = {aisle.name.strip() for aisle in aisles} - {""}
+        self._all_names = list(dict.fromkeys([*self.names, *(place.name for place in aisles + blocked if place.name)]))
+        self._all_labels = Labels(self._all_names)
         # A bare number may stand for a box's position only if no name could be mistaken for one.
         by_position = all(label == str(k) for k, label in enumerate(self.names, 1) if label.strip().isdigit())
         self._positions = len(boxes) if by_position else 0
@@ -95,6 +120,14 @@ class _Ends:
         if type(value) is int and 1 <= value <= self._positions:
             return value - 1
         return self._labels.find(_label(value, place), place)
+
+    def name(self, value: Any, place: str) -> str:
+        """Of a box, a terminal, an aisle or a blocked place. A box that is spelt nearly so goes before the last."""
+        label = _label(value, place)
+        is_position = type(value) is int and 1 <= value <= self._positions
+        if label.strip() not in self._aisles and (is_position or self._labels.get(label) is not None):
+            return self.names[self.find(value, place)]
+        return self._all_names[self._all_labels.find(label, place)]
 
 
 def _quoted_figures(value: Any) -> Iterator[str]:
@@ -132,13 +165,22 @@ def _label(value: Any, place: str) -> str:
     raise InputError(f"{quote(value)} is not text; put it in quotes", place)
 
 
-def _building(value: Any, numbers: Numbers) -> tuple[Floor, list[Corner], list[Rectangle]]:
+def _truth(value: Any, place: str) -> bool | None:
+    if (spelt := str(value).strip().lower()) not in ("true", "false", "none", "1", "0"):
+        raise InputError(f"found {quote(value)}; give true or false", place)
+    return None if spelt == "none" else spelt in ("true", "1")
+
+
+def _places(floor: Any, key: str, numbers: Numbers) -> list[Rectangle]:
+    listed = _listed(fields(floor, "floor", FLOOR_KEYS).get(key), f"floor.{key}")
+    return [_rectangle(entry, f"floor.{key}[{k}]", numbers, Rectangle._fields) for k, entry in enumerate(listed)]
+
+
+def _floor(value: Any, numbers: Numbers) -> tuple[Floor, list[Corner]]:
     given = fields(value, "floor", FLOOR_KEYS)
-    listed = _listed(given.get("blocked"), "floor.blocked")
-    blocked = [_rectangle(entry, f"floor.blocked[{k}]", numbers, Rectangle._fields) for k, entry in enumerate(listed)]
     if given.get("outline") is None:
         fields(value, "floor", FLOOR_KEYS, required=Floor._fields)
-        return Floor(*(_number(given[key], f"floor.{key}", numbers) for key in Floor._fields)), [], blocked
+        return Floor(*(_number(given[key], f"floor.{key}", numbers) for key in Floor._fields)), []
     if any(given.get(key) is not None for key in Floor._fields):
         raise InputError("an outline takes the place of the width and height; give one or the other", "floor")
     corners = []
@@ -146,7 +188,7 @@ def _building(value: Any, numbers: Numbers) -> tuple[Floor, list[Corner], list[R
         place = f"floor.outline[{k}]"
         corners.append([_number(figure, place, numbers) for figure in _listed(items(corner, place), place)])
     outline = list(clean_outline(corners))
-    return extent(outline), outline, blocked
+    return extent(outline), outline
 
 
 def _rectangle(entry: Any, path: str, numbers: Numbers, keys: tuple[str, ...]) -> Rectangle:
@@ -159,15 +201,14 @@ def _rectangle(entry: Any, path: str, numbers: Numbers, keys: tuple[str, ...]) -
 def _box(entry: Any, k: int, numbers: Numbers) -> Box:
     path = f"boxes[{k}]"
     given = fields(entry, path, BOX_KEYS)
-    name, rotate = given.pop("name", None), given.pop("rotate", None)
-    if (spelt := str(rotate).strip().lower()) not in ("true", "false", "none", "1", "0"):
-        raise InputError(f"found {quote(rotate)}; give true or false", f"{path}.rotate")
+    name = given.pop("name", None)
+    rotate, spans_pillars = (_truth(given.pop(key, None), f"{path}.{key}") for key in ("rotate", "spans_pillars"))
     wall, zone = given.pop("wall", None), given.pop("zone", None)
     if zone is not None:
         zone = _rectangle(zone, f"{path}.zone", numbers, _RECTANGLE_KEYS)
     figures = {key: _optional(value, f"{path}.{key}", numbers) for key, value in given.items()}
     name = str(k + 1) if name is None else _label(name, f"{path}.name")
-    return Box(name, rotate=spelt in ("true", "1"), wall=wall, zone=zone, **figures)
+    return Box(name, rotate=bool(rotate), wall=wall, zone=zone, spans_pillars=spans_pillars, **figures)
 
 
 def _terminal(entry: Any, k: int, numbers: Numbers) -> Terminal:
@@ -180,18 +221,21 @@ def _terminal(entry: Any, k: int, numbers: Numbers) -> Terminal:
 
 def _rule(entry: Any, k: int, ends: _Ends, numbers: Numbers) -> Rule:
     path = f"rules[{k}]"
-    given = fields(entry, path, [*KEYS[Apart], *KEYS[Adjacent]])
-    if ("apart" in given) == ("adjacent" in given):
-        raise InputError("give either the key 'apart' or the key 'adjacent'", path)
+    given = fields(entry, path, list(dict.fromkeys(key for keys in KEYS.values() for key in keys)))
+    if sum(keys[0] in given for keys in KEYS.values()) != 1:
+        raise InputError("give just one of the keys 'apart', 'adjacent' and 'near'", path)
 
     def named(key: str) -> list[str]:
         listed = _listed(given[key], f"{path}.{key}") if isinstance(given[key], list) else [given[key]]
-        return [ends.names[ends.find(value, f"{path}.{key}")] for value in listed]
+        return [ends.name(value, f"{path}.{key}") for value in listed]
 
     if "apart" in given:
         fields(entry, path, KEYS[Apart], required=("apart", "gap"))
         others = None if given.get("from") is None else named("from")
         return Apart(named("apart"), others, _number(given["gap"], f"{path}.gap", numbers))
+    if "near" in given:
+        fields(entry, path, KEYS[Near], required=KEYS[Near])
+        return Near(named("near"), named("to"), _number(given["gap"], f"{path}.gap", numbers))
     fields(entry, path, KEYS[Adjacent], required=("adjacent", "to"))
     return Adjacent(named("adjacent"), named("to"), _optional(given.get("contact"), f"{path}.contact", numbers))
 

@@ -7,9 +7,10 @@ import math
 from typing import Any
 
 from flpgen.files import StrPath, note_json, write_text
-from flpgen.problem.instance import MANHATTAN, Instance, has_rules, is_classic
+from flpgen.problem.building import PLACES
+from flpgen.problem.instance import MANHATTAN, Instance, has_plant_rules, has_rules, is_classic
 from flpgen.problem.parts import Box, Rectangle
-from flpgen.problem.rules import KEYS, Apart, Rule
+from flpgen.problem.rules import KEYS, Rule, length_of
 from flpgen.readers.given import Source, as_instance
 
 
@@ -23,7 +24,7 @@ def to_json(instance: Instance) -> str:
     """The instance as JSON text, with one box, rule or flow a line."""
     names = [box.name for box in instance.boxes] + [terminal.name for terminal in instance.terminals]
     top = {
-        "version": 3 if has_rules(instance) or instance.unit else 1 if is_classic(instance) else 2,
+        "version": _version(instance),
         "name": instance.name,
         "source": instance.source or None,
         "unit": instance.unit or None,
@@ -31,6 +32,7 @@ def to_json(instance: Instance) -> str:
         "distance": None if instance.distance == MANHATTAN else instance.distance,
         "clearance": instance.clearance or None,
         "max_aspect": instance.max_aspect,
+        "frontage": instance.frontage or None,
         "boxes": [_box(box) for box in instance.boxes],
         "terminals": [terminal._asdict() for terminal in instance.terminals] or None,
         "rules": [_rule(rule, names) for rule in instance.rules] or None,
@@ -39,9 +41,15 @@ def to_json(instance: Instance) -> str:
     return _block(top, "") + "\n"
 
 
+def _version(instance: Instance) -> int:
+    if has_plant_rules(instance):
+        return 4
+    return 3 if has_rules(instance) or instance.unit else 1 if is_classic(instance) else 2
+
+
 def _floor(instance: Instance) -> dict[str, Any]:
     floor: dict[str, Any] = {"outline": instance.outline} if instance.outline else instance.floor._asdict()
-    return floor | {"blocked": [_rectangle(place) for place in instance.blocked] or None}
+    return floor | {key: [_rectangle(place) for place in getattr(instance, key)] or None for key in PLACES}
 
 
 def _rectangle(place: Rectangle) -> dict[str, Any]:
@@ -49,13 +57,15 @@ def _rectangle(place: Rectangle) -> dict[str, Any]:
 
 
 def _box(box: Box) -> dict[str, Any]:
-    return vars(box) | {"wall": box.wall and _one_or_more(box.wall), "zone": box.zone and _rectangle(box.zone)}
+    rules = {"wall": box.wall and _one_or_more(box.wall), "zone": box.zone and _rectangle(box.zone)}
+    return vars(box) | {"rotate": box.rotate or None} | rules
 
 
 def _rule(rule: Rule, names: list[str]) -> dict[str, Any]:
-    sides = [boxes and _one_or_more([names[k] for k in boxes]) for boxes in (rule.boxes, rule.others)]
-    length = rule.gap if isinstance(rule, Apart) else rule.contact
-    return dict(zip(KEYS[type(rule)], [*sides, length], strict=True))
+    def named(ends: Any) -> Any:
+        return ends and _one_or_more([end if isinstance(end, str) else names[end] for end in ends])
+
+    return dict(zip(KEYS[type(rule)], [named(rule.boxes), named(rule.others), length_of(rule)], strict=True))
 
 
 def _one_or_more(texts: Any) -> Any:
@@ -79,7 +89,7 @@ def _line(value: Any) -> str:
 
 def _spelt(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _spelt(entry) for key, entry in value.items() if entry is not None and entry is not False}
+        return {key: _spelt(entry) for key, entry in value.items() if entry is not None}
     if isinstance(value, tuple):
         return [_spelt(entry) for entry in value]
     if value == math.inf:

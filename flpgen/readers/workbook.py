@@ -13,7 +13,7 @@ from flpgen.errors import InputError, require
 from flpgen.files import StrPath, replacing
 from flpgen.problem.instance import Instance
 from flpgen.problem.parts import Box, Rectangle
-from flpgen.problem.rules import Apart
+from flpgen.problem.rules import Apart, length_of
 from flpgen.sheets.guessing.language.keys import HEADINGS, POWERS
 from flpgen.sheets.guessing.language.measures import only_unit
 from flpgen.sheets.guessing.language.words import speaks_of_total
@@ -135,7 +135,7 @@ def _rules(instance: Instance, names: list[str]) -> Iterator[list[Any]]:
     for rule in instance.rules:
         for own in listed(rule.boxes):
             for other in listed(rule.others) if rule.others else ["all others"]:
-                yield [own, other, rule.gap] if isinstance(rule, Apart) else [own, None, None, other, rule.contact]
+                yield [own, other, rule.gap] if isinstance(rule, Apart) else [own, None, None, other, length_of(rule)]
 
 
 def _to_xlsx(sheets: dict[str, Rows]) -> bytes:

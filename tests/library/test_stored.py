@@ -17,7 +17,7 @@ def test_an_instance_keeps_every_key_and_fits_the_schema():
     assert (yard.distance, yard.clearance, yard.terminals[0]) == ("euclidean", 0.75, ("Gate", -2, 6.5))
     assert cli("convert", INSTANCE).stdout_bytes == INSTANCE.read_bytes()
     SCHEMA.validate(document := json.loads(INSTANCE.read_bytes()))
-    for wrong in ({"distance": "taxi"}, {"clearance": -1}, {"terminals": [{"name": "a", "x": 0}]}, {"version": 4}):
+    for wrong in ({"distance": "taxi"}, {"clearance": -1}, {"terminals": [{"name": "a", "x": 0}]}, {"version": 5}):
         assert not SCHEMA.is_valid(document | wrong)
 
 

@@ -77,12 +77,12 @@ def zone(x, y, width, height):
         ({"rules": [{"apart": "Saw", "from": "Pant", "gap": 1}]}, ["rules[0].from", "did you mean 'Paint'"]),
         ({"rules": [{"apart": "Saw", "from": ["Paint", "Saw"], "gap": 1}]}, ["rules[0]", "'Saw' twice"]),
         ({"rules": [{"adjacent": ["Saw", "Saw"], "to": "Paint"}]}, ["rules[0]", "'Saw' twice"]),
-        ({"rules": [{"adjacent": "Saw", "to": "Gate"}]}, ["rules[0].to", "'Gate' is a terminal"]),
+        ({"rules": [{"adjacent": "Gate", "to": "Saw"}]}, ["rules[0].adjacent", "'Gate' is a terminal"]),
         ({"rules": [{"apart": "Saw", "from": [], "gap": 1}]}, ["rules[0].from", "no box is named"]),
         ({"rules": [{"apart": "Saw", "to": "Paint", "gap": 1}]}, ["rules[0]", "unknown key 'to'"]),
         ({"rules": [{"apart": "Saw"}]}, ["rules[0]", "'gap' is missing"]),
         ({"rules": [{"adjacent": "Saw"}]}, ["rules[0]", "'to' is missing"]),
-        ({"rules": [{"gap": 1}]}, ["rules[0]", "either"]),
+        ({"rules": [{"gap": 1}]}, ["rules[0]", "just one of"]),
         ({"rules": [{"apart": "Saw", "gap": -1}]}, ["rules[0].gap", "negative"]),
         ({"rules": [{"apart": "Saw", "gap": 12}]}, ["rules[0]", "'Saw' cannot be 12 apart from 'Paint'"]),
         ({"rules": [{"adjacent": "Saw", "to": "Store", "contact": 4}]}, ["rules[0]", "for a length of 4"]),
@@ -96,7 +96,7 @@ def test_what_python_can_get_wrong():
     boxes, floor = [Box(str(k), 1) for k in range(600)], Floor(50, 50)
     for more, saying in (
         ({"outline": L_SHAPE}, "reaches to 12.0 x 10.0"),
-        ({"rules": [(0, 1, 2)]}, "give an Apart or an Adjacent"),
+        ({"rules": [(0, 1, 2)]}, "give an Apart, an Adjacent or a Near"),
         ({"rules": [Apart(600, None, 1)]}, "no box 600"),
         ({"rules": [Apart(0, "x", 1)]}, "unknown box 'x'"),
         ({"rules": [Adjacent(0, None)]}, "no box is named"),

@@ -35,7 +35,7 @@ STRUCTURAL = [
     (STORE, STORE + ', "max_aspect": 0.5', ["boxes[2].max_aspect", "below 1"]),
     (STORE, PINNED + ', "min_side": 1', ["'Store'", "do not apply"]),
     (", " + STORE, "", ["'Store'", "no size"]),
-    ('"version": 1', '"version": 4, "floors": []', ["version 4 is newer", "upgrade"]),
+    ('"version": 1', '"version": 5, "floors": []', ["version 5 is newer", "upgrade"]),
 ]
 OTHER = [
     (STORE, STORE + ", " + STORE, ["boxes[2]", "duplicate key 'area'"]),

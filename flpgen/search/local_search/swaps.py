@@ -29,7 +29,8 @@ def equal_boxes(scaled: Scaled) -> list[Indices]:
         box = instance.boxes[position := int(scaled.order[number])]
         if not figures["pinned"]:
             size = (*figures["lb"], *figures["ub"], figures["area"], figures["turns"])
-            classes[size, box.wall, box.zone, *roles[position]].append(number)
+            own_rules = box.wall, box.zone, instance.frontages[position], instance.spans_pillars[position]
+            classes[size, own_rules, *roles[position]].append(number)
     return [np.array(boxes) for boxes in classes.values() if len(boxes) > 1]
 
 
