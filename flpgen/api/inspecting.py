@@ -1,0 +1,108 @@
+"""What an editor of mappings needs: the sheets' cells, where a mapping's tables lie in them, and errors at theirs."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from flpgen.errors import InputError, in_file
+from flpgen.readers.bundled import bundled_path
+from flpgen.readers.reading import _content, _kind
+from flpgen.sheets import keys, mapping, opening
+from flpgen.sheets.opening import load_mapping
+from flpgen.sheets.reading.locating import file_names, find_sheet, follow_headings
+from flpgen.text.decoding import decode, read_bytes, stem
+from flpgen.text.sheets import Place, Sheet, letters, read_csv
+from flpgen.text.workbooks import read_xlsx
+
+__all__ = ["Sheet", "bundled_path", "read_bytes", "stem"]
+
+KINDS, REPEATED = keys.KINDS, keys.REPEATED
+mapping_json = mapping.to_json
+#: A refusal ends with advice for the command line.
+_NEXT_STEP = re.compile(r"\.? If the (sheets were|table was) misread, .*", re.DOTALL)
+
+
+def are_sheets(paths: Sequence[str], encoding: str | None, has_mapping: bool) -> bool:
+    """Whether `read_instance` takes these files for spreadsheets."""
+    kinds = {_kind(path, _content(path, encoding)) for path in paths}
+    return kinds <= ({"table", "numbers"} if has_mapping or len(paths) > 1 else {"table"})
+
+
+def read_sheets(paths: Sequence[str], encoding: str | None, hidden: Sequence[str]) -> list[Sheet]:
+    """A hidden sheet has no rows, unless it is one of these."""
+    sheets: list[Sheet] = []
+    for path in paths:
+        content = _content(path, encoding)
+        sheets += (
+            read_xlsx(content, path, None, hidden) if isinstance(content, bytes) else [read_csv(content, path, None)]
+        )
+    return sheets
+
+
+def read_mapping(path: str) -> dict[str, Any]:
+    """What its JSON holds, once that is seen to be a mapping."""
+    with in_file(path):
+        mapping.parse_mapping(text := decode(read_bytes(path), path), path)
+    return json.loads(text)
+
+
+def named_sheets(document: dict[str, Any] | None) -> list[str]:
+    """The titles that a mapping reads. Raises InputError if it is none."""
+    return load_mapping(document).sheets if document else []
+
+
+def described(sheets: list[Sheet]) -> list[dict[str, Any]]:
+    """Each sheet under the names that a mapping has for it, with its last row and its number of columns."""
+    files = file_names(sheets)
+    return [
+        {"file": files[sheet.file], "title": sheet.title, "rows": sheet.index(sheet.rows[-1]) if sheet.rows else 0}
+        | {"columns": max((len(row.cells) for row in sheet.rows), default=0)}
+        for sheet in sheets
+    ]
+
+
+def located(document: dict[str, Any], sheets: list[Sheet]) -> list[dict[str, Any]]:
+    """For each table: its sheet's position, or None if that is gone, and its rows and keys as reading finds them."""
+    found, parsed = [], load_mapping(document)
+    for table in parsed.tables:
+        position = None
+        with suppress(InputError):
+            position = sheets.index(sheet := find_sheet(table, sheets, parsed))
+            table = follow_headings(table, sheet)
+        rows = {"first": table.first, "last": table.last, "skip": sorted(table.skip), "heading_row": table.heading_row}
+        found.append({"sheet": position, "kind": table.kind, **rows, "keys": list(table.columns.items())})
+    return found
+
+
+def with_headings(document: dict[str, Any], sheets: list[Sheet]) -> dict[str, Any]:
+    """Give each table that has no `headings` those of today's cells, so that it is refused once these have moved."""
+    parsed, tables = load_mapping(document), []
+    for entry, table in zip(document["tables"], parsed.tables, strict=True):
+        tables.append(entry := dict(entry))
+        if table.headings or table.kind in ("legend", keys.IGNORE):
+            continue
+        with suppress(InputError):
+            sheet, seen = find_sheet(table, sheets, parsed), dict[str, str]()
+            following = sheet.between(table.last + 1, None)[:1] if table.last else []
+            # A row that is no data is known by its words, as its figures may be sums.
+            for row in [*map(sheet.row_at, sorted(table.skip)), *following]:
+                words = [column for column in row.filled() if not row.has_number(column)][:1]
+                seen |= {f"{letters(column)}{sheet.index(row)}": row.text(column) for column in words}
+            if table.heading_row and (header := sheet.row_at(table.heading_row)).cells:
+                seen |= {f"{letters(column)}{table.heading_row}": header.text(column) for column in table.columns}
+            entry |= {"headings": seen} if seen else {}
+    return document | {"tables": tables}
+
+
+def faults(error: InputError) -> list[dict[str, Any]]:
+    """Each error's message and bare cause, with its `cell` if it has one. No column stands for the whole row."""
+    found = []
+    for one in opening.faults(error):
+        cause, place = _NEXT_STEP.sub("", one.cause), one.place
+        cell = vars(place) if isinstance(place, Place) else None
+        found.append({"message": str(InputError(cause, place, one.file)), "cause": cause, "cell": cell})
+    return found

@@ -1,0 +1,68 @@
+"""Pinning boxes just as they are drawn, without changing what is asked of any layout.
+
+An instance's own pin fixes only a corner, and some rules are different for a pinned box. So a box also gets its drawn
+size, the defaults that held for it are spelt out, and the rules between two held boxes are judged here, once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from flpgen.api.drafting import judge
+from flpgen.errors import InputError
+from flpgen.layout.placed import Placement
+from flpgen.problem.instance import Instance
+from flpgen.problem.parts import Box
+from flpgen.problem.rules import Adjacent, Apart, Rule
+
+
+def with_pins(instance: Instance, placed: Sequence[Placement], pins: Collection[str]) -> Instance:
+    """A layout that leaves these boxes where they are has the same cost and violations in both instances."""
+    drawn = {box.name: box for box in placed}
+    held = {k for k, box in enumerate(instance.boxes) if box.name in pins and box.name in drawn}
+    if not held:
+        return instance
+    # Two pinned boxes keep no clearance, so one that was pinned before must not grow towards the new ones.
+    keeps_gaps = instance.clearance or any(isinstance(rule, Apart) and rule.others is None for rule in instance.rules)
+    for k, box in enumerate(instance.boxes):
+        if box.x is not None and box.name in drawn and (keeps_gaps or box.area is None):
+            held.add(k)
+    names = {instance.boxes[k].name for k in held}
+    for violation in judge(instance, placed).violations:
+        if names.issuperset(violation.boxes):
+            raise InputError(
+                f"a pinned box breaks a rule, so no layout can be valid: {violation.message}; move it, or unpin it"
+            )
+    boxes = [_held(instance, k, drawn[box.name]) if k in held else box for k, box in enumerate(instance.boxes)]
+    rules = [part for rule in instance.rules for part in _spelt_out(instance, rule, held)]
+    return replace(instance, boxes=boxes, rules=rules)
+
+
+def _held(instance: Instance, k: int, place: Placement) -> Box:
+    box = instance.boxes[k]
+    return replace(
+        box,
+        area=None,
+        max_aspect=None,
+        min_side=None,
+        rotate=False,
+        x=max(place.x, 0.0),
+        y=max(place.y, 0.0),
+        width=place.width,
+        height=place.height,
+    )
+
+
+def _spelt_out(instance: Instance, rule: Rule, held: set[int]) -> Iterator[Rule]:
+    """Adjacency depends on pins through the clearance, and on sizes through its default contact."""
+    if not isinstance(rule, Adjacent) or held.isdisjoint([*rule.boxes, *rule.others]):
+        yield rule
+        return
+    thickness = instance.lb.min(axis=0).tolist()
+    for box in rule.boxes:
+        for other in rule.others:
+            pair = [box] if isinstance(other, str) else [box, other]
+            if not held.issuperset(pair):
+                contact = min(thickness[k] for k in pair) / 2 if rule.contact is None else rule.contact
+                yield Adjacent(box, other, contact)
