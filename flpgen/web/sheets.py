@@ -1,0 +1,91 @@
+"""What the Sheets view shows, and the changes that it makes to a work's files, mapping and choices."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from functools import lru_cache
+
+from flpgen.api import inspecting
+from flpgen.web import inputs, shapes, works
+from flpgen.web.inputs import File
+from flpgen.web.shapes import NONE, Json, Refusal
+from flpgen.web.store import Store
+
+#: Of one request for cells.
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 500, 100, 300
+
+
+def _sheets(store: Store, work: Json) -> list[inspecting.Sheet]:
+    if not work["outcome"]["has_sheets"]:
+        return []
+    hidden = sorted({*inspecting.named_sheets(work["mapping"]), *work["choices"].get("sheets", ())})
+    return _read(store, work["id"], json.dumps(work["files"]), work["choices"].get("encoding"), tuple(hidden))
+
+
+@lru_cache(maxsize=2)
+def _read(store: Store, id: str, files: str, encoding: str | None, hidden: tuple[str, ...]) -> list[inspecting.Sheet]:
+    with inputs.on_disk([File(file["name"], store.read_file(id, file["hash"])) for file in json.loads(files)]) as paths:
+        return inspecting.read_sheets(paths, encoding, hidden)
+
+
+def mapping_of(work: Json) -> Json:
+    return work["mapping"] or work["outcome"]["guess"] or {"version": 1, "tables": []}
+
+
+def shown(store: Store, work: Json) -> Json:
+    sheets, outcome = _sheets(store, work), work["outcome"]
+    files = list(dict.fromkeys(sheet.file for sheet in sheets))
+    positions = {(files.index(sheet.file), sheet.title): k for k, sheet in enumerate(sheets)}
+
+    def located(error: Json) -> Json:
+        cell = error.get("cell") or {}
+        sheet = positions.get((cell.get("file", -1), cell.get("sheet")))
+        return error | {"cell": None if sheet is None else cell | {"sheet": sheet}}
+
+    return {
+        "rev": work["rev"],
+        "files": [file["name"] for file in work["files"]],
+        "sheets": inspecting.described(sheets),
+        "mapping": mapping_of(work),
+        "is_guess": work["mapping"] is None,
+        "tables": inspecting.located(mapping_of(work), sheets),
+        "errors": list(map(located, outcome["errors"])),
+        "notes": outcome["notes"],
+        "choices": work["choices"],
+        "kinds": inspecting.KINDS,
+        "repeated": inspecting.REPEATED,
+    }
+
+
+def cells(store: Store, work: Json, body: Json) -> Json:
+    """The texts in a window of a sheet, by row. Rows count from 1, and columns from 0."""
+    position, top, bottom, left, right = (
+        max(shapes.field(body, key, int), 0) for key in ("sheet", "top", "bottom", "left", "right")
+    )
+    if position >= len(sheets := _sheets(store, work)):
+        raise Refusal(404, "there is no such sheet")
+    columns = range(left, min(right + 1, left + _MOST_COLUMNS))
+    rows = sheets[position].between(top, min(bottom, top + _MOST_ROWS - 1))
+    return {str(sheets[position].index(row)): [row.text(k)[:_LONGEST_TEXT] for k in columns] for row in rows}
+
+
+def change(store: Store, id: str, body: Json) -> None:
+    """A mapping of null goes back to the guess."""
+    with store.locked(id):
+        works.check_revision(work := store.load(id), body)
+        given = works.inputs_of(store, work)
+        if "remove" in body:
+            name = shapes.field(body, "remove", str)
+            given = replace(given, files=[file for file in given.files if file.name != name])
+        if "mapping" in body:
+            mapping = shapes.field(body, "mapping", dict, NONE)
+            given = replace(
+                given, mapping=None if mapping is None else inspecting.with_headings(mapping, _sheets(store, work))
+            )
+        if "choices" in body:
+            shapes.check_choices(choices := shapes.field(body, "choices", dict))
+            given = replace(given, choices=choices)
+        if "files" in body:
+            given = given.joined(inputs.uploads(body))
+        works.read_again(store, work, given)
