@@ -21,6 +21,7 @@ ROWS = [
     "api",
     "library",
     "__init__",
+    "web",
     "cli",
     "__main__",
 ]
@@ -58,6 +59,11 @@ def test_the_reader_of_sheets_imports_nothing_of_the_guesser():
     strict = [name for name in MODULES if name.startswith(("sheets.reading.", "sheets.mapping", "sheets.keys"))]
     used = {name for module in strict for name in imported(module) if name.startswith("sheets.")}
     assert len(strict) > 10 and used <= set(strict)
+
+
+def test_the_server_calls_only_the_api():
+    used = {name.split(".")[0] for module in MODULES if module.startswith("web.") for name in imported(module)}
+    assert used == {"web", "__init__", "api", "errors", "files"}
 
 
 def test_few_files_are_loose_and_packages_only_introduce_themselves():

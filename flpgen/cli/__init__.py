@@ -28,6 +28,7 @@ _COMMANDS = {
     "info": "models",
     "list": "models",
     "library": "library",
+    "serve": "serve",
 }
 
 
