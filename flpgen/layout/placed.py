@@ -88,6 +88,11 @@ def flow_ends(instance: Instance, layout: Layout) -> Floats:
     return np.hstack([to_arrays(layout)[0], terminal_places(instance)])
 
 
+def end_names(instance: Instance) -> list[str]:
+    """Those of the boxes and then of the terminals, as flows number them."""
+    return [box.name for box in instance.boxes] + [terminal.name for terminal in instance.terminals]
+
+
 def cost(instance: Instance, layout: Layout) -> float:
     """Flow times distance between centres, for a layout in the instance's order."""
     x, y = flow_ends(instance, layout).tolist()
