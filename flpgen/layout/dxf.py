@@ -16,8 +16,8 @@ from flpgen.problem.instance import Instance
 
 #: Each layer's colour, by AutoCAD's index: black or white, blue, grey and red.
 _LAYERS = {"FLOOR": 7, "BOXES": 5, "NAMES": 8, "TERMINALS": 1}
-#: Those that only some instances need: light grey and magenta.
-_RULE_LAYERS = {"BLOCKED": 9, "ZONES": 6}
+#: Those that only some instances need: light grey, magenta, amber and dark grey.
+_RULE_LAYERS = {"BLOCKED": 9, "ZONES": 6, "AISLES": 40, "PILLARS": 251}
 #: Letters are at most this share of the floor's side high, and take at most the second share of their box.
 _LARGEST_LETTERS, _LETTERS_FILL = 0.025, 0.8
 #: A terminal's name and mark are this share of the floor's side high.
@@ -68,7 +68,8 @@ def _building(drawing: Drawing, instance: Instance) -> None:
     corners = corners_of(instance.floor, instance.outline)
     drawing.modelspace().add_lwpolyline(corners, close=True, dxfattribs={"layer": "FLOOR"})
     zones = list(dict.fromkeys(box.zone for box in instance.boxes if box.zone))
-    for layer, places in (("BLOCKED", instance.blocked), ("ZONES", zones)):
+    layers = {"BLOCKED": instance.blocked, "ZONES": zones, "AISLES": instance.aisles, "PILLARS": instance.pillars}
+    for layer, places in layers.items():
         if places:
             drawing.layers.add(layer, color=_RULE_LAYERS[layer])
         for x, y, width, height, name in places:

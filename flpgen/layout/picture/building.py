@@ -1,4 +1,4 @@
-"""What is there before any box: the outline with its measures, blocked places, zones and terminals."""
+"""What is there before any box: the outline with its measures, blocked places, pillars, zones and terminals."""
 
 from __future__ import annotations
 
@@ -9,7 +9,19 @@ from typing import Any
 from flpgen.errors import some
 from flpgen.layout.figures import printable
 from flpgen.layout.picture.lettering import LINE, amount, breadth, fitted, shortened
-from flpgen.layout.picture.page import GROUND, INK, NAMES, PALE_INK, SIGNS, STRUCTURE, Page, Point, Span
+from flpgen.layout.picture.page import (
+    GROUND,
+    INK,
+    NAMES,
+    PALE_INK,
+    PILLARS,
+    SIGNS,
+    STRUCTURE,
+    Page,
+    Point,
+    Span,
+    spans_of,
+)
 from flpgen.problem.building import Wall, corners_of, walls
 from flpgen.problem.instance import Instance, terminal_places
 from flpgen.problem.parts import Terminal
@@ -36,6 +48,7 @@ def draw_building(page: Page, instance: Instance) -> None:
     for axis in range(2):
         _measures(page, instance, axis, sorted({corner[axis] for corner in corners}))
     _blocked(page, instance)
+    _pillars(page, instance)
     _zones(page, instance)
     _terminals(page, instance)
 
@@ -56,7 +69,7 @@ def _measures(page: Page, instance: Instance, axis: int, stops: list[float]) -> 
 
 
 def _blocked(page: Page, instance: Instance) -> None:
-    spans = [Span.of(*place[:4]) for place in instance.blocked]
+    spans = spans_of(instance.blocked)
     page.rectangles(spans, facecolor=_STRUCTURE, edgecolor=INK, linewidth=0.6, zorder=STRUCTURE)
     unnamed = []
     for (_, _, width, height, name), span in zip(instance.blocked, spans, strict=True):
@@ -69,13 +82,18 @@ def _blocked(page: Page, instance: Instance) -> None:
         page.caption("■", _STRUCTURE, f"Dark places are blocked{among}.")
 
 
+def _pillars(page: Page, instance: Instance) -> None:
+    if instance.pillars:
+        page.rectangles(spans_of(instance.pillars), facecolor=INK, edgecolor=INK, linewidth=1, zorder=PILLARS)
+        page.caption("▪", INK, "Black spots are pillars.")
+
+
 def _zones(page: Page, instance: Instance) -> None:
     """Each is cut to the floor. If there are several, and few, each says in its corner whose it is."""
-    owners, (width, height) = defaultdict(list), instance.floor
+    owners = defaultdict(list)
     for box in instance.boxes:
         if box.zone:
-            left, right, bottom, top = Span.of(*box.zone[:4])
-            owners[Span(max(left, 0), min(right, width), max(bottom, 0), min(top, height))].append(box.name)
+            owners[Span.of(*box.zone[:4]).within(instance.floor)].append(box.name)
     if not owners:
         return
     page.rectangles(list(owners), facecolor="none", edgecolor=_ZONE, linewidth=1.3, linestyle="--", zorder=STRUCTURE)

@@ -1,25 +1,31 @@
-"""A layout drawn to scale: the building, the boxes with their names and sizes, flows by weight, and violations."""
+"""A layout drawn to scale: the building, the boxes with their names and sizes, flows, moves and violations."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from flpgen.errors import some
 from flpgen.layout.check import Report
 from flpgen.layout.figures import printable
+from flpgen.layout.picture.aisles import draw_aisles
 from flpgen.layout.picture.building import draw_building, measure
 from flpgen.layout.picture.faults import RED, draw_faults
+from flpgen.layout.picture.flows import MOST_ROUTES, draw_flows, draw_routes
 from flpgen.layout.picture.lettering import SMALLEST_TYPE, Label, amount, fitted, shortened
-from flpgen.layout.picture.page import BOXES, FLOWS, HATCHING, INK, Page, Span
-from flpgen.layout.placed import flow_ends
+from flpgen.layout.picture.moves import MOVED, draw_moves
+from flpgen.layout.picture.page import BOXES, HATCHING, INK, STRUCTURE, Page, Span
+from flpgen.layout.placed import moved_boxes
 from flpgen.layout.result import saved_share
+from flpgen.layout.travel.measure import Travel, measure_travel
 from flpgen.problem.instance import EUCLIDEAN, Instance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FLOW = "#c2570c"
 _FREE, _PINNED, _FAULTY = "#dbe9f6", "#d5d5d5", "#fbe0e0"
-_MOST_FLOWS, _MOST_LISTED = 400, 200
+_MOST_LISTED = 200
+#: The colour of the dots on a box that touches no aisle.
+_CUT_OFF = "#8a5a00"
 #: The plan's longer side in inches: so much times the root of the number of boxes, within these limits.
 _INCHES, _FEWEST_INCHES, _MOST_INCHES = 1.8, 8, 20
 #: A name of up to so many letters is written even where it does not fit, as a number would be no shorter.
@@ -33,18 +39,28 @@ def draw(figure: Figure, instance: Instance, report: Report, start: Report | Non
     xs, ys = zip(*points, strict=True)
     inches = min(_MOST_INCHES, max(_FEWEST_INCHES, _INCHES * len(spans) ** 0.5))
     page = Page(figure, Span(min(xs), max(xs), min(ys), max(ys)), inches)
-    page.title(_title(instance, report, start), _subtitle(instance, start), INK if report.valid else RED)
+    travel = measure_travel(instance, report.layout, MOST_ROUTES) if instance.aisles else None
+    moved = moved_boxes(instance, report.layout, start.layout) if start else ()
+    page.title(_title(instance, report, start, travel), _subtitle(instance, start), INK if report.valid else RED)
     draw_faults(page, instance, report)
-    _flows(page, instance, report)
+    if start:
+        draw_moves(page, report.layout, start.layout, moved)
+    if travel:
+        _unreachable(page, report, travel)
+        draw_aisles(page, instance, draw_routes(page, instance, report.layout, travel))
+    else:
+        draw_flows(page, instance, report.layout)
     draw_building(page, instance)
-    _boxes(page, instance, report, spans)
+    _boxes(page, instance, report, spans, set(moved))
     page.finish()
 
 
-def _title(instance: Instance, report: Report, start: Report | None) -> str:
+def _title(instance: Instance, report: Report, start: Report | None, travel: Travel | None) -> str:
     title = f"cost {amount(report.cost, 7)}"
     if start and (share := saved_share(start.cost, report.cost)) is not None:
         title += f", a saving of {share:z.1%}" if round(share, 3) >= 0 else f", {-share:.1%} above the start"
+    if travel and travel.total is not None:
+        title += f", travel {amount(travel.total, 7)}"
     if not report.valid:
         title += ", not valid"
     return f"{shortened(instance.name, 60)}: {title}" if instance.name else title
@@ -59,31 +75,22 @@ def _subtitle(instance: Instance, start: Report | None) -> str:
     if not start:
         return ", ".join(parts)
     broken = f" and breaks {len(start.violations):,} rule{'s' * (len(start.violations) > 1)}" * (not start.valid)
-    return f"{', '.join(parts)}. The start costs {amount(start.cost, 7)}{broken}."
+    travel = measure_travel(instance, start.layout).total if instance.aisles else None
+    covered = "" if travel is None else f" (travel {amount(travel, 7)})"
+    return f"{', '.join(parts)}. The start costs {amount(start.cost, 7)}{covered}{broken}."
 
 
-def _flows(page: Page, instance: Instance, report: Report) -> None:
-    flows = sorted(instance.flows, key=lambda flow: flow.weight)[-_MOST_FLOWS:]
-    if not flows:
-        return
-    centres = flow_ends(instance, report.layout).T.tolist()
-    shares = [flow.weight / flows[-1].weight for flow in flows]
-    # Many lines are thinner and paler, or they would hide the boxes.
-    thinning = min(1.0, (_MOST_FLOWS / 10 / len(flows)) ** 0.4)
-    page.lines(
-        [(centres[i], centres[j]) for i, j, _ in flows],
-        linewidths=[0.3 + 5.5 * share * thinning for share in shares],
-        colors=[(_FLOW, 0.25 + 0.45 * share * thinning**2) for share in shares],
-        capstyle="round",
-        zorder=FLOWS,
-    )
-    which = "flows" if len(flows) == len(instance.flows) else f"the {len(flows)} heaviest flows"
-    page.caption("━", _FLOW, f"Lines are {which}, wider with weight (the widest is {amount(flows[-1].weight, 4)}).")
+def _unreachable(page: Page, report: Report, travel: Travel) -> None:
+    if names := set(travel.unreachable):
+        spans = [Span.of(*box[1:]) for box in report.layout.boxes if box.name in names]
+        page.rectangles(spans, facecolor="none", edgecolor=(_CUT_OFF, 0.6), linewidth=0, hatch="..", zorder=STRUCTURE)
+        page.caption("∷", _CUT_OFF, f"Dotted boxes touch no aisle: {some(travel.unreachable)}.")
 
 
-def _boxes(page: Page, instance: Instance, report: Report, spans: list[Span]) -> None:
+def _boxes(page: Page, instance: Instance, report: Report, spans: list[Span], moved: set[str]) -> None:
     faulty = {name for violation in report.violations for name in violation.boxes}
-    fills = [_FAULTY if box.name in faulty else _FREE if box.x is None else _PINNED for box in instance.boxes]
+    marked = dict.fromkeys(moved, MOVED) | dict.fromkeys(faulty, _FAULTY)
+    fills = [marked.get(box.name, _FREE if box.x is None else _PINNED) for box in instance.boxes]
     edges = [RED if fill == _FAULTY else INK for fill in fills]
     page.rectangles(spans, facecolors=fills, edgecolors=edges, linewidth=1, zorder=BOXES)
     if _PINNED in fills:

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flpgen.layout.picture.lettering import LINE, Label, breadth, shortened, wrapped
+from flpgen.problem.parts import Floor, Rectangle
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 INK, PALE_INK = "#1f2d3d", "#55626f"
 #: What lies on top of what.
-GROUND, BOXES, STRUCTURE, FLOWS, HATCHING, NAMES, FAULTS, SIGNS = range(1, 9)
+GROUND, AISLES, BOXES, STRUCTURE, FLOWS, MOVES, HATCHING, PILLARS, NAMES, FAULTS, SIGNS = range(1, 12)
 #: In points: the plan's border, and the page's around that.
 _BORDER, _LEFT, _RIGHT, _ABOVE, _BELOW = 26.0, 58.0, 30.0, 22.0, 30.0
 _NARROWEST, _EDGE = 480.0, 12.0
@@ -37,6 +38,9 @@ class Span(NamedTuple):
     def of(cls, x: float, y: float, width: float, height: float) -> Span:
         return cls(x, x + width, y, y + height)
 
+    def within(self, floor: Floor) -> Span:
+        return Span(max(self.left, 0), min(self.right, floor.width), max(self.bottom, 0), min(self.top, floor.height))
+
     @property
     def middle(self) -> Point:
         return (self.left + self.right) / 2, (self.bottom + self.top) / 2
@@ -44,6 +48,10 @@ class Span(NamedTuple):
     @property
     def corners(self) -> list[Point]:
         return [(self.left, self.bottom), (self.right, self.bottom), (self.right, self.top), (self.left, self.top)]
+
+
+def spans_of(places: Sequence[Rectangle]) -> list[Span]:
+    return [Span.of(*place[:4]) for place in places]
 
 
 class Page:
