@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from flpgen.arrays import Floats
 from flpgen.errors import some
 from flpgen.layout.figures import printable
 from flpgen.layout.picture.lettering import SMALLEST_TYPE, Label, fitted
-from flpgen.layout.picture.page import AISLES, HATCHING, Page, Point, Span, spans_of
+from flpgen.layout.picture.page import AISLES, HATCHING, Page, Span, spans_of
 from flpgen.problem.building import corners_of
 from flpgen.problem.instance import Instance
 
 _PAINT, _MARKING, _LETTERS = "#fff4c7", "#e0b000", "#6e5600"
-#: In points: the largest size of type, and the room that a name keeps from the aisle's ends.
-_NAME_TYPE, _END_ROOM = 8.0, 6.0
-#: A name is tried at so many places along its aisle.
-_TRIES = 41
+#: In points, the largest size of type.
+_NAME_TYPE = 8.0
 
 
 def draw_aisles(page: Page, instance: Instance, taken: list[Span]) -> None:
@@ -29,10 +26,11 @@ def draw_aisles(page: Page, instance: Instance, taken: list[Span]) -> None:
     page.rectangles(spans, facecolor="none", edgecolor=_MARKING, linewidth=2.5, zorder=AISLES, clip_path=floor)
     page.rectangles(spans, facecolor=_PAINT, edgecolor=_PAINT, linewidth=0.3, zorder=AISLES, clip_path=floor)
     obstacles = [*taken, *spans_of(instance.pillars), *spans_of(instance.blocked)]
-    written, unnamed = [], []
+    written: list[Span] = []
+    unnamed = []
     for aisle, span in zip(instance.aisles, spans, strict=True):
         if aisle.name and (label := _label(page, printable(aisle.name), span)):
-            at = _clearest(page, label, span, np.array([*obstacles, *written]).reshape(-1, 4))
+            at = page.clearest(label, span, np.array([*obstacles, *written]))
             written.append(page.label(label, at, (_LETTERS, _LETTERS)))
         elif aisle.name:
             unnamed.append(aisle.name)
@@ -49,21 +47,3 @@ def _label(page: Page, name: str, span: Span) -> Label | None:
         return None
     size = min(label.size, _NAME_TYPE, max(SMALLEST_TYPE, min(width, height) // 4))
     return label._replace(size=size, is_turned=height > width)
-
-
-def _clearest(page: Page, label: Label, span: Span, obstacles: Floats) -> Point:
-    """The place in the aisle at which the label covers least. Of equals, it is the one nearest to the middle."""
-    halves = np.array([label.length + _END_ROOM, label.depth]) / 2 / page.points
-    tries = [_TRIES, 3]
-    if label.is_turned:
-        halves, tries = halves[::-1], tries[::-1]
-    shared, places = [], []
-    for axis, (half, count) in enumerate(zip(halves, tries, strict=True)):
-        low, high = span[2 * axis : 2 * axis + 2]
-        offsets = np.array(sorted(np.linspace(-1, 1, count), key=abs))
-        places.append(at := span.middle[axis] + offsets * max((high - low) / 2 - half, 0))
-        reach = np.minimum(at[:, None] + half, obstacles[:, 2 * axis + 1])
-        shared.append((reach - np.maximum(at[:, None] - half, obstacles[:, 2 * axis])).clip(min=0))
-    covered = shared[0] @ shared[1].T
-    i, j = np.unravel_index(covered.argmin(), covered.shape)
-    return float(places[0][i]), float(places[1][j])

@@ -17,6 +17,7 @@ from flpgen.layout.picture.page import BOXES, HATCHING, INK, STRUCTURE, Page, Sp
 from flpgen.layout.placed import moved_boxes
 from flpgen.layout.result import saved_share
 from flpgen.layout.travel.measure import Travel, measure_travel
+from flpgen.problem.building import edges_of
 from flpgen.problem.instance import EUCLIDEAN, Instance
 
 if TYPE_CHECKING:
@@ -95,14 +96,15 @@ def _boxes(page: Page, instance: Instance, report: Report, spans: list[Span], mo
     page.rectangles(spans, facecolors=fills, edgecolors=edges, linewidth=1, zorder=BOXES)
     if _PINNED in fills:
         page.caption("■", _PINNED, "Grey boxes are pinned.")
-    written, numbered = [], []
+    written, numbered, pillars = [], [], edges_of(instance.pillars)
     for number, (box, span) in enumerate(zip(report.layout.boxes, spans, strict=True), 1):
         name, size = printable(box.name), measure(instance, box.width, box.height, digits=3)
         label = fitted(name, box.width * page.points, box.height * page.points, size)
         if not label and len(name) > _SHORT_NAME:
             numbered.append(f"[{number}] {name}")
             name = f"[{number}]"
-        written.append(page.label(label or Label(name, SMALLEST_TYPE, box.height > 2 * box.width), span.middle))
+        label = label or Label(name, SMALLEST_TYPE, box.height > 2 * box.width)
+        written.append(page.label(label, page.clearest(label, span, pillars) if instance.pillars else span.middle))
     # These keep flows and hatching out of the names.
     page.rectangles(written, facecolors=fills, alpha=0.88, linewidth=0, zorder=HATCHING)
     page.index(numbered[:_MOST_LISTED])

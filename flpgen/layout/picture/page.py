@@ -6,6 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from flpgen.arrays import Floats
 from flpgen.layout.picture.lettering import LINE, Label, breadth, shortened, wrapped
 from flpgen.problem.parts import Floor, Rectangle
 
@@ -22,6 +25,8 @@ _TITLE_TYPE, _SUBTITLE_TYPE, _CAPTION_TYPE = 15.0, 10.0, 9.0
 #: From one line of the title or the captions to the next, in sizes of type.
 _LEADING = 1.55
 _LONGEST_CAPTION = 300
+#: A label that must keep clear of something is tried at so many places to each side, with so many points around it.
+_TRIES, _AROUND_LABEL = 20, 1.0
 
 Point = tuple[float, float]
 
@@ -104,6 +109,22 @@ class Page:
                 self.axes.text(*place, text, fontsize=size, color=colour, **style)
         width, height = (depth, length) if label.is_turned else (length, depth)
         return Span.of(x - width / 2, y - height / 2, width, height)
+
+    def clearest(self, label: Label, room: Span, obstacles: Floats) -> Point:
+        """The place in the room, nearest to its middle, at which the label covers least of these rows of edges."""
+        sides = (label.depth, label.length) if label.is_turned else (label.length, label.depth)
+        covered, places = [], []
+        for axis, side in enumerate(sides):
+            half, (low, high) = (side / 2 + _AROUND_LABEL) / self.points, room[2 * axis : 2 * axis + 2]
+            at = room.middle[axis] + np.arange(-_TRIES, _TRIES + 1) / _TRIES * max((high - low) / 2 - half, 0)
+            starts, ends = obstacles.reshape(-1, 2, 2)[:, axis].T
+            covered.append((np.minimum(at[:, None] + half, ends) - np.maximum(at[:, None] - half, starts)).clip(min=0))
+            places.append(at)
+        x, y = (grid.ravel() for grid in np.meshgrid(*places, indexing="ij"))
+        shifts = np.hypot(x - room.middle[0], y - room.middle[1])
+        square_points = (covered[0] @ covered[1].T).ravel() * self.points**2
+        best = np.lexsort((shifts, square_points.round()))[0]
+        return x.item(best), y.item(best)
 
     def _write(self, text: str, corner: Point, offset: Point, size: float, **style: Any) -> None:
         self.axes.annotate(text, corner, offset, "axes fraction", "offset points", fontsize=size, **style)

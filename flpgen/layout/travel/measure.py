@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -58,15 +58,16 @@ def with_travel(instance: Instance, judged: Judged) -> Judged:
     """With `travel` and `unreachable` where there are aisles, also for a result's start."""
     if not instance.aisles:
         return judged
+    filled: dict[str, Any] = {}
     if isinstance(judged, Result) and judged.start:
         before = measure_travel(instance, judged.start.layout)
-        judged = replace(judged, start=replace(judged.start, travel=before.total, unreachable=before.unreachable))
-    if judged.layout is None:
-        return judged
-    travel = measure_travel(instance, judged.layout)
-    if travel.total is None:
-        note(f"there is no figure for travel, as {why_no_total(instance, travel)}")
-    return replace(judged, travel=travel.total, unreachable=travel.unreachable)
+        filled["start"] = replace(judged.start, travel=before.total, unreachable=before.unreachable)
+    if judged.layout:
+        travel = measure_travel(instance, judged.layout)
+        filled |= {"travel": travel.total, "unreachable": travel.unreachable}
+        if travel.total is None:
+            note(f"there is no figure for travel, as {why_no_total(instance, travel)}")
+    return replace(judged, **filled)
 
 
 def why_no_total(instance: Instance, travel: Travel) -> str:

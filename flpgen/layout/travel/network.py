@@ -82,7 +82,8 @@ class Network:
     def aisles_at(self, nodes: Indices) -> Mask:
         """Which aisles each of these nodes lies in, indexed [node, aisle]."""
         lanes = self._lanes[:, nodes, None]
-        return ((self._low[:, None] <= lanes) & (lanes <= self._high[:, None])).all(axis=0)
+        along_x, along_y = (self._low[:, None] <= lanes) & (lanes <= self._high[:, None])
+        return along_x & along_y
 
 
 def snapped(aisles: Floats, slack: list[float]) -> Floats:
