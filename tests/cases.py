@@ -113,8 +113,11 @@ def with_site_rules(base, rng):
     return Instance(floor, boxes, flows, base.max_aspect, distance=distance, clearance=clearance, terminals=terminals)
 
 
-def mip_optimum(instance, formulation="unary", as_installed=False):
-    """By HiGHS, with one plain cut, and areas and lengths to 1e-7. None if it finds no layout."""
+def mip_optimum(instance, formulation="unary", as_installed=False, checked=False):
+    """By HiGHS, with one plain cut, and areas and lengths to 1e-7. None if it finds no layout.
+
+    If `checked`, the layout in its solution file must pass `check`.
+    """
     options = Options(formulation=formulation, cuts="b2", area="folded", area_tol=1e-7, symmetry="pair")
     solver = new_highs() if as_installed else lean(new_highs())
     with tempfile.TemporaryDirectory() as folder:
@@ -125,6 +128,10 @@ def mip_optimum(instance, formulation="unary", as_installed=False):
     solver.run()
     status = solver.getModelStatus().name
     assert status in ("kOptimal", "kInfeasible"), status
+    if checked and status == "kOptimal":
+        with tempfile.TemporaryDirectory() as folder:
+            solver.writeSolution(str(path := Path(folder, "a.sol")), 0)
+            assert flpgen.check(instance, flpgen.read_layout(instance, path)).violations == ()
     return solver.getObjectiveValue() * units(instance).cost if status == "kOptimal" else None
 
 
