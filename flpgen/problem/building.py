@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from flpgen.arrays import Floats
+from flpgen.arrays import Floats, Mask
 from flpgen.errors import InputError, quote
 from flpgen.problem.parts import Floor, Rectangle, clean_rectangle
 from flpgen.values import non_negative
@@ -180,14 +180,20 @@ def forbidden_regions(building: Building) -> Forbidden:
     return Forbidden(edges[taking_room], [places[k][1] for k in taking_room.tolist()])
 
 
-def covered_area(edges: Floats) -> float:
-    """The area under rectangles that may overlap."""
-    if not len(edges):
-        return 0.0
+def cover(edges: Floats) -> tuple[Floats, Floats, Mask]:
+    """The grid of some rectangles' edges, along x and y, and which of its cells they cover."""
     xs, ys = np.unique(edges[:, :2]), np.unique(edges[:, 2:])
     is_covered = np.zeros((len(xs) - 1, len(ys) - 1), dtype=bool)
     for (left, right), (bottom, top) in zip(xs.searchsorted(edges[:, :2]), ys.searchsorted(edges[:, 2:]), strict=True):
         is_covered[left:right, bottom:top] = True
+    return xs, ys, is_covered
+
+
+def covered_area(edges: Floats) -> float:
+    """The area under rectangles that may overlap."""
+    if not len(edges):
+        return 0.0
+    xs, ys, is_covered = cover(edges)
     return float(((is_covered * np.diff(ys)).sum(axis=1) * np.diff(xs)).sum())
 
 

@@ -25,7 +25,7 @@ class Incumbent:
     def __init__(self, scaled: Scaled, slack: float | None = None) -> None:
         self.scaled, self.slack, self._lock = scaled, slack or accepted_slack(scaled.instance), Lock()
         # Without its flows, which the rules do not depend on, a large instance is checked much sooner.
-        self._rules = replace(scaled.instance, flows=(), terminals=())
+        self._rules = replace(scaled.instance, flows=())
         #: In the problem's units.
         self.cost = math.inf
         #: The least cost of a leaf of the relaxation that has become a layout. By its slack, it can be below `cost`.
