@@ -11,10 +11,11 @@ from cases import mip_optimum
 from helpers import DATA, cli, sample
 
 import flpgen
-from flpgen import Adjacent, Apart, Box, Floor, Flow, FlpgenWarning, Instance, Layout, Placement, Rectangle
+from flpgen import Adjacent, Apart, Box, Floor, Flow, FlpgenWarning, Instance, Layout, Near, Placement, Rectangle
 from flpgen.api.modelfile import ModelFile
 
 KINDS = ("row", "lone row", "zone", "clearance", "apart", "walls", "blocked", "outline", "pins", "area")
+KINDS += ("aisles", "pillars", "docks")
 
 
 def tight_instance(kind, seed, squeeze):
@@ -41,6 +42,20 @@ def tight_instance(kind, seed, squeeze):
         more = {"rules": [Adjacent(1, [0], 1)]}
     elif kind == "blocked":
         floor, more = Floor(length + 2, 9), {"blocked": [Rectangle(0, 0, 1, 9), Rectangle(length + 1, 0, 1, 9)]}
+    elif kind == "aisles":
+        aisles = [Rectangle(0, 0, 1, 9), Rectangle(length + 1, 0, 1, 9)]
+        boxes[0], boxes[2] = replace(boxes[0], frontage=4), replace(boxes[2], frontage=4)
+        floor, more = Floor(length + 2, 9), {"aisles": aisles}
+    elif kind == "pillars":
+        pillars = [Rectangle(x, y, 1, 1) for x in (0, length + 1) for y in (2, 6)]
+        floor, more = Floor(length + 2, 9), {"pillars": pillars}
+    elif kind == "docks":
+        # Each box is within reach of a dock at either end, so all three lie between the docks.
+        rules = [Near(k, ["left", "right"], length - width) for k, width in enumerate(widths)]
+        floor, more = (
+            Floor(length + 2, 9),
+            {"terminals": [("left", 1, 4.5), ("right", length + 1, 4.5)], "rules": rules},
+        )
     elif kind == "outline":
         corners = [(0, 0), (length + 3, 0), (length + 3, 1), (length, 1), (length, 9), (0, 9)]
         floor, more = Floor(length + 3, 9), {"outline": corners}
@@ -64,8 +79,10 @@ def transposed(instance):
         replace(b, width=b.height, height=b.width, x=b.y, y=b.x, zone=turned(b.zone), wall=walls.get(b.wall))
         for b in instance.boxes
     ]
-    outline, blocked = [corner[::-1] for corner in instance.outline], list(map(turned, instance.blocked))
-    return replace(instance, floor=Floor(*instance.floor[::-1]), boxes=boxes, outline=outline, blocked=blocked)
+    more = {key: list(map(turned, getattr(instance, key))) for key in ("blocked", "aisles", "pillars")}
+    more["outline"] = [corner[::-1] for corner in instance.outline]
+    more["terminals"] = [(name, y, x) for name, x, y in instance.terminals]
+    return replace(instance, floor=Floor(*instance.floor[::-1]), boxes=boxes, **more)
 
 
 def squeezed(layout, squeeze, axis):
