@@ -1,0 +1,74 @@
+// Fitting a name into a rectangle: as large as it can be, on several lines or on its side, and shortened at last.
+
+/** @import {Rect} from "../../shell/types.js" */
+import { h } from "../../shell/dom.js";
+
+/** Font sizes in pixels, and the height of a line as a multiple of its size. */
+const [SIZES, LEADING] = [[14, 13, 12, 11, 10, 9], 1.15];
+const PADDING = 2;
+/** Lettering on its side is harder to read: it must be this many pixels larger to be chosen. */
+const TURNING_PENALTY = 3;
+
+const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+/** @type {Map<string, number>} Widths at a size of one pixel. */
+const widths = new Map();
+
+/** @param {string} text */
+function widthOf(text) {
+  if (!widths.size) ruler.font = `100px ${getComputedStyle(document.body).fontFamily}`;
+  if (!widths.has(text)) widths.set(text, ruler.measureText(text).width / 100);
+  return widths.get(text) ?? 0;
+}
+
+/** @param {string} name @param {number} room In multiples of the font's size. */
+function wrapped(name, room) {
+  /** @type {string[]} */
+  const lines = [];
+  for (const word of name.split(/\s+/)) {
+    const joined = `${lines.at(-1)} ${word}`;
+    if (lines.length && widthOf(joined) <= room) lines[lines.length - 1] = joined;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/** @param {string} name @param {number} width @param {number} height */
+function largest(name, width, height) {
+  for (const size of SIZES) {
+    const lines = wrapped(name, width / size);
+    if (lines.length * size * LEADING <= height && lines.every((line) => widthOf(line) * size <= width))
+      return { size, lines };
+  }
+  return null;
+}
+
+/** The first letters, if at least two fit. @param {string} name @param {number} width @param {number} height */
+function shortened(name, width, height) {
+  const size = Math.min(...SIZES);
+  const letters = [...name];
+  const count = Math.floor((letters.length * (width / size - widthOf("…"))) / widthOf(name));
+  return count >= 2 && height >= size ? { size, lines: [`${letters.slice(0, count).join("")}…`] } : null;
+}
+
+/**
+ * @param {string} name
+ * @param {Rect} frame In pixels.
+ * @param {string} [detail] A smaller line below, if there is room to spare.
+ */
+export function lettering(name, frame, detail) {
+  const [width, height] = [frame.width - 2 * PADDING, frame.height - 2 * PADDING];
+  const [level, onSide] = [largest(name, width, height), largest(name, height, width)];
+  const isTurned = onSide ? !level || onSide.size >= level.size + TURNING_PENALTY : !level && height > width;
+  const [along, across] = isTurned ? [height, width] : [width, height];
+  const fitted = (isTurned ? onSide : level) ?? shortened(name, along, across);
+  if (!fitted) return null;
+  const { size, lines } = fitted;
+  const hasDetail =
+    detail && size > 11 && (lines.length + 2) * size * LEADING <= across && widthOf(detail) * size * 0.8 <= along;
+  const all = hasDetail ? [...lines, detail] : lines;
+  const rows = all.map((line, k) =>
+    h("tspan", { x: 0, y: (k - (all.length - 1) / 2) * size * LEADING, class: k === lines.length && "detail" }, line),
+  );
+  const transform = `translate(${frame.x + frame.width / 2} ${frame.y + frame.height / 2})${isTurned ? " rotate(-90)" : ""}`;
+  return h("text", { transform, "font-size": size }, rows);
+}
