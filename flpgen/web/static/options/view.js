@@ -1,0 +1,164 @@
+// The Options view: today's layout, the plan and the kept options side by side, and the downloads of the chosen one.
+
+/** @import {Option, Placed, Plan, Verdict} from "../shell/types.js" */
+import { commit } from "../plan/commands.js";
+import { thumbnail } from "../plan/drawing/scene.js";
+import { remembered } from "../plan/drawing/shapes.js";
+import { state, unplacedCount } from "../plan/state.js";
+import { el, h, render } from "../shell/dom.js";
+import { comparison, counted, figure, sentence, some } from "../shell/format.js";
+import { iconButton } from "../shell/icons.js";
+import { showView } from "../shell/views.js";
+import { announce, plan, work } from "../shell/work.js";
+import { downloads } from "./downloads.js";
+import { drop, keep, rename, useAsToday } from "./keeping.js";
+import { forgetVerdicts, verdictOn } from "./verdicts.js";
+
+/** A card's least width in pixels, the gap between cards, and its drawing's height as a share of its width. */
+const [LEAST_WIDTH, GAP, HEIGHT_SHARE] = [290, 16, 0.66];
+
+/** @typedef {{key: string, name: string, plan: Plan, option?: Option}} Card */
+/** @typedef {{name: string, layout: Placed[]} | null} Reference */
+
+const todaysPlan = remembered((/** @type {Placed[]} */ layout, /** @type {Plan["instance"]} */ instance) => ({
+  instance,
+  layout,
+  pins: [],
+}));
+const drawing = remembered(thumbnail);
+let chosen = "plan";
+
+/** @param {HTMLElement} root */
+export function mountOptions(root) {
+  const grid = el("div", { class: "cards" });
+  const panel = el("aside", { class: "panel downloads" });
+  root.append(grid, panel);
+  new ResizeObserver(announce).observe(grid);
+
+  function draw() {
+    const { today, options } = work();
+    /** @type {Card[]} */
+    const cards = [
+      ...(today ? [{ key: "today", name: "Today", plan: todaysPlan(today, plan().instance) }] : []),
+      ...options.map((option, k) => ({ key: `${k}`, name: option.name, plan: option.plan, option })),
+      { key: "plan", name: "On the plan now", plan: plan() },
+    ];
+    const first = options.length ? { name: options[0].name, layout: options[0].plan.layout } : null;
+    const reference = today ? { name: "today", layout: today } : first;
+    const room = grid.clientWidth - GAP;
+    const columns = Math.max(1, Math.min(Math.floor(room / (LEAST_WIDTH + GAP)), Math.max(cards.length, 2)));
+    const picked = cards.find(({ key }) => key === chosen) ?? cards[cards.length - 1];
+    grid.style.setProperty("--columns", `${columns}`);
+    render(grid, [
+      ...cards.map((one) => card(one, reference, one === picked, Math.round(room / columns - GAP))),
+      !options.length &&
+        h(
+          "p",
+          { class: "muted advice" },
+          "Keep the plan as an option, change it or solve again, and compare the two here.",
+        ),
+    ]);
+    render(panel, downloads(picked.name, picked.plan, today));
+  }
+
+  function show() {
+    chosen = "plan";
+    forgetVerdicts();
+  }
+  return { show, draw };
+}
+
+/** @param {Card} one @param {Reference} reference @param {boolean} isPicked @param {number} width */
+function card(one, reference, isPicked, width) {
+  const { key, name, option } = one;
+  const from = reference?.layout ?? null;
+  const { verdict, error } = verdictOn(one.plan, from);
+  const pick = () => {
+    chosen = key;
+    announce();
+  };
+  const onchange = (/** @type {{target: HTMLInputElement}} */ { target }) => rename(Number(key), target.value);
+  return h(
+    "article",
+    { key, class: isPicked ? "card picked" : "card", "aria-label": name, onclick: pick },
+    h(
+      "header",
+      { class: "row" },
+      h("input", { type: "radio", name: "download", checked: isPicked, "aria-label": "Choose for download" }),
+      option
+        ? h("input", { class: "name", value: name, "aria-label": "Name", maxlength: 80, onchange })
+        : h("h2", {}, name),
+      option && iconButton("bin", "Delete", { onclick: () => drop(option) }),
+    ),
+    drawing(one.plan, verdict ?? null, from, width, Math.round(HEIGHT_SHARE * width)),
+    error
+      ? h("p", { class: "facts bad" }, sentence(error))
+      : facts(verdict, one.plan, one.plan.layout === from ? null : reference),
+    h("footer", { class: "row" }, actions(one)),
+  );
+}
+
+/** @param {Verdict | undefined} verdict @param {Plan} judged @param {Reference} reference */
+function facts(verdict, judged, reference) {
+  /** @param {string} name @param {string} value @param {string} [tone] */
+  const line = (name, value, tone) => h("div", {}, h("dt", {}, name), h("dd", { class: tone }, value));
+  /** @param {number | null} now @param {number | null} before */
+  const against = (now, before) =>
+    reference && now !== null && before !== null ? comparison(now, before, reference.name) : null;
+  if (!verdict) return h("p", { class: "facts muted" }, "Checking…");
+  if (verdict.cost === null)
+    return h("p", { class: "facts muted" }, `${counted(verdict.unplaced.length, "box is", "boxes are")} not placed.`);
+  const change = against(verdict.cost, verdict.today_cost);
+  const count = verdict.violation_count;
+  const moved = reference && verdict.moved;
+  const travel = verdict.travel === null ? "No way for some flows" : figure(verdict.travel);
+  return h(
+    "div",
+    { class: "facts" },
+    h(
+      "div",
+      { class: "headline" },
+      h("span", { class: "cost", title: "Cost" }, figure(verdict.cost)),
+      change && h("span", { class: change.tone }, change.text),
+    ),
+    h(
+      "dl",
+      {},
+      !!judged.instance.floor.aisles?.length &&
+        line("Travel", travel, against(verdict.travel, verdict.today_travel)?.tone),
+      line("Rules", count ? `${figure(count)} broken` : "All kept", count ? "bad" : undefined),
+      verdict.unreachable.length > 0 && line("On no aisle", counted(verdict.unreachable.length, "box", "boxes"), "bad"),
+      moved && line("Moved", counted(moved.length, "box", "boxes")),
+    ),
+    moved && h("p", { class: "muted" }, some(moved)),
+  );
+}
+
+/** @param {Card} one */
+function actions({ key, plan: own }) {
+  const restore = () => {
+    commit(own);
+    showView("plan");
+  };
+  const isWhole = !unplacedCount(own);
+  return [
+    key === "plan"
+      ? h("button", { class: "primary", disabled: !isWhole, onclick: () => keep(own) }, "Keep")
+      : h(
+          "button",
+          { disabled: !!state.solve, title: "Put it on the plan, as one step of undo", onclick: restore },
+          "Restore",
+        ),
+    key !== "today" &&
+      h(
+        "button",
+        {
+          class: "quiet",
+          disabled: !isWhole,
+          title: "Count changes and moves from this layout",
+          onclick: () => useAsToday(own),
+        },
+        "Use as today",
+      ),
+  ];
+}
