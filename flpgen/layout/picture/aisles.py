@@ -25,7 +25,7 @@ def draw_aisles(page: Page, instance: Instance, taken: list[Span]) -> None:
     # The paint goes over the markings, so that none is left across a junction.
     page.rectangles(spans, facecolor="none", edgecolor=_MARKING, linewidth=2.5, zorder=AISLES, clip_path=floor)
     page.rectangles(spans, facecolor=_PAINT, edgecolor=_PAINT, linewidth=0.3, zorder=AISLES, clip_path=floor)
-    obstacles = [*taken, *spans_of(instance.pillars), *spans_of(instance.blocked)]
+    obstacles = [*taken, *spans_of(instance.blocked)]
     written: list[Span] = []
     unnamed = []
     for aisle, span in zip(instance.aisles, spans, strict=True):

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from flpgen.arrays import Floats
 from flpgen.errors import some
 from flpgen.layout.check import Report
 from flpgen.layout.figures import printable
@@ -13,11 +16,10 @@ from flpgen.layout.picture.faults import RED, draw_faults
 from flpgen.layout.picture.flows import MOST_ROUTES, draw_flows, draw_routes
 from flpgen.layout.picture.lettering import SMALLEST_TYPE, Label, amount, fitted, shortened
 from flpgen.layout.picture.moves import MOVED, draw_moves
-from flpgen.layout.picture.page import BOXES, HATCHING, INK, STRUCTURE, Page, Span
+from flpgen.layout.picture.page import BOXES, HATCHING, INK, STRUCTURE, Page, Span, spans_of
 from flpgen.layout.placed import moved_boxes
 from flpgen.layout.result import saved_share
 from flpgen.layout.travel.measure import Travel, measure_travel
-from flpgen.problem.building import edges_of
 from flpgen.problem.instance import EUCLIDEAN, Instance
 
 if TYPE_CHECKING:
@@ -46,13 +48,16 @@ def draw(figure: Figure, instance: Instance, report: Report, start: Report | Non
     draw_faults(page, instance, report)
     if start:
         draw_moves(page, report.layout, start.layout, moved)
+    # The ground that names should keep off.
+    taken = spans_of(instance.pillars)
     if travel:
         _unreachable(page, report, travel)
-        draw_aisles(page, instance, draw_routes(page, instance, report.layout, travel))
+        taken += draw_routes(page, instance, report.layout, travel)
+        draw_aisles(page, instance, taken)
     else:
         draw_flows(page, instance, report.layout)
     draw_building(page, instance)
-    _boxes(page, instance, report, spans, set(moved))
+    _boxes(page, instance, report, spans, set(moved), np.array(taken))
     page.finish()
 
 
@@ -88,7 +93,7 @@ def _unreachable(page: Page, report: Report, travel: Travel) -> None:
         page.caption("∷", _CUT_OFF, f"Dotted boxes touch no aisle: {some(travel.unreachable)}.")
 
 
-def _boxes(page: Page, instance: Instance, report: Report, spans: list[Span], moved: set[str]) -> None:
+def _boxes(page: Page, instance: Instance, report: Report, spans: list[Span], moved: set[str], taken: Floats) -> None:
     faulty = {name for violation in report.violations for name in violation.boxes}
     marked = dict.fromkeys(moved, MOVED) | dict.fromkeys(faulty, _FAULTY)
     fills = [marked.get(box.name, _FREE if box.x is None else _PINNED) for box in instance.boxes]
@@ -96,7 +101,7 @@ def _boxes(page: Page, instance: Instance, report: Report, spans: list[Span], mo
     page.rectangles(spans, facecolors=fills, edgecolors=edges, linewidth=1, zorder=BOXES)
     if _PINNED in fills:
         page.caption("■", _PINNED, "Grey boxes are pinned.")
-    written, numbered, pillars = [], [], edges_of(instance.pillars)
+    written, numbered = [], []
     for number, (box, span) in enumerate(zip(report.layout.boxes, spans, strict=True), 1):
         name, size = printable(box.name), measure(instance, box.width, box.height, digits=3)
         label = fitted(name, box.width * page.points, box.height * page.points, size)
@@ -104,7 +109,7 @@ def _boxes(page: Page, instance: Instance, report: Report, spans: list[Span], mo
             numbered.append(f"[{number}] {name}")
             name = f"[{number}]"
         label = label or Label(name, SMALLEST_TYPE, box.height > 2 * box.width)
-        written.append(page.label(label, page.clearest(label, span, pillars) if instance.pillars else span.middle))
+        written.append(page.label(label, page.clearest(label, span, taken)))
     # These keep flows and hatching out of the names.
     page.rectangles(written, facecolors=fills, alpha=0.88, linewidth=0, zorder=HATCHING)
     page.index(numbered[:_MOST_LISTED])

@@ -112,12 +112,16 @@ class Page:
 
     def clearest(self, label: Label, room: Span, obstacles: Floats) -> Point:
         """The place in the room, nearest to its middle, at which the label covers least of these rows of edges."""
+        edges = obstacles.reshape(-1, 2, 2)
+        edges = edges[((edges[..., 0] < room[1::2]) & (edges[..., 1] > room[::2])).all(axis=1)]
+        if not len(edges):
+            return room.middle
         sides = (label.depth, label.length) if label.is_turned else (label.length, label.depth)
         covered, places = [], []
         for axis, side in enumerate(sides):
             half, (low, high) = (side / 2 + _AROUND_LABEL) / self.points, room[2 * axis : 2 * axis + 2]
             at = room.middle[axis] + np.arange(-_TRIES, _TRIES + 1) / _TRIES * max((high - low) / 2 - half, 0)
-            starts, ends = obstacles.reshape(-1, 2, 2)[:, axis].T
+            starts, ends = edges[:, axis].T
             covered.append((np.minimum(at[:, None] + half, ends) - np.maximum(at[:, None] - half, starts)).clip(min=0))
             places.append(at)
         x, y = (grid.ravel() for grid in np.meshgrid(*places, indexing="ij"))
