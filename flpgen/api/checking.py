@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from flpgen.layout import check as geometry
 from flpgen.layout.oversize import note_oversize
-from flpgen.layout.placed import Layout
-from flpgen.layout.result import Result, layout_of
-from flpgen.layout.travel.measure import with_travel
+from flpgen.layout.placed import Layout, moved_boxes
+from flpgen.layout.result import Result, judged_start, layout_of
+from flpgen.layout.travel.measure import start_with_travel, with_travel
+from flpgen.problem.instance import Instance
 from flpgen.readers.given import Source, as_instance
 
 
@@ -22,3 +25,23 @@ def check(instance: Source, layout: Layout | Result, *, area_tol: float = 1e-3) 
     if report.valid:
         note_oversize(instance, report.layout)
     return with_travel(instance, report)
+
+
+def check_against_start(
+    instance: Instance, layout: Layout | Result, start: Layout | None, area_tol: float
+) -> tuple[geometry.Report, geometry.Report | None]:
+    """The verdicts, with no travel and no notes, on a layout and on `start` or else a result's own."""
+    report = geometry.check(instance, layout_of(layout), area_tol=area_tol)
+    if start is not None:
+        return report, judged_start(instance, start, area_tol)
+    return report, layout.start if isinstance(layout, Result) else None
+
+
+def as_result(instance: Instance, report: geometry.Report, start: Layout | None, area_tol: float) -> Result:
+    """A checked layout as if `solve` had found it from this start."""
+    status, layout = "feasible" if report.valid else "invalid", Layout(report.layout.boxes)
+    result = Result(status, layout, report.cost, None, report.area_shortfall)
+    if start is not None:
+        before = start_with_travel(instance, judged_start(instance, start, area_tol))
+        result = replace(result, start=before, moved=moved_boxes(instance, report.layout, before.layout))
+    return replace(result, travel=report.travel, unreachable=report.unreachable)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from flpgen.api.checking import check_against_start
 from flpgen.files import StrPath, guard, recording_inputs
-from flpgen.layout.check import check
 from flpgen.layout.figures import drawing
 from flpgen.layout.picture.drawing import draw
 from flpgen.layout.placed import Layout
-from flpgen.layout.result import Result, judged_start, layout_of
+from flpgen.layout.result import Result
 from flpgen.readers.given import Source, as_instance
 
 if TYPE_CHECKING:
@@ -26,15 +26,13 @@ def plot(
 ) -> Figure | None:
     """Draw the layout as SVG, PNG or PDF, by the path's suffix; with no path, return the matplotlib figure.
 
-    Whatever `check` would refuse is marked. The title gives the saving over `start`, or over a result's own start.
+    Whatever `check` would refuse is marked. So is what has moved since `start`, or since a result's own start, and the
+    title gives the saving.
     """
     with recording_inputs() as inputs:
         instance = as_instance(instance)
     guard(inputs, {"path": path})
-    report = check(instance, layout_of(layout), area_tol=area_tol)
-    before = layout.start if isinstance(layout, Result) else None
-    if start is not None:
-        before = judged_start(instance, start, area_tol)
+    report, before = check_against_start(instance, layout, start, area_tol)
     with drawing(path) as figure:
         draw(figure, instance, report, before)
     return figure if path is None else None

@@ -1,10 +1,12 @@
-"""`write_layout`: a layout as JSON, CSV or DXF."""
+"""`write_layout` and `write_report`: a layout as JSON, CSV or DXF, and its figures as a workbook."""
 
 from __future__ import annotations
 
 import os
+from typing import BinaryIO
 
-from flpgen.errors import require
+from flpgen.api.checking import check_against_start
+from flpgen.errors import InputError, require
 from flpgen.files import StrPath, check_writable, guard, note_json, recording_inputs, write_bytes
 from flpgen.layout.check import in_order
 from flpgen.layout.placed import Layout, cost, to_json
@@ -49,3 +51,39 @@ def write_layout(instance: Source, layout: Layout | Result, path: StrPath) -> No
     else:
         data = to_json(placed, {"cost": cost(instance, placed)}).encode()
     write_bytes(path, data)
+
+
+def check_report_path(path: StrPath) -> None:
+    """Fail now if no report could be written there."""
+    if not os.fspath(path).lower().endswith(".xlsx"):
+        raise InputError("the report is a workbook; end the name in .xlsx", file=os.fspath(path))
+    require("openpyxl", "xlsx")
+    check_writable(path)
+
+
+def write_report(
+    instance: Source,
+    layout: Layout | Result,
+    path: StrPath | BinaryIO,
+    *,
+    area_tol: float = 1e-3,
+    start: Layout | None = None,
+) -> None:
+    """Write a workbook (the `xlsx` extra) with a summary, the boxes and the flows, to a path or a binary stream.
+
+    It has the verdict of `check`, and compares the layout with `start`, or with a result's own start.
+    """
+    with recording_inputs() as inputs:
+        instance = as_instance(instance)
+    guard(inputs, {"path": path})
+    if isinstance(path, str | os.PathLike):
+        check_report_path(path)
+    require("openpyxl", "xlsx")
+    from flpgen.layout.report.contents import to_report
+
+    report, before = check_against_start(instance, layout, start, area_tol)
+    data = to_report(instance, report, before, layout if isinstance(layout, Result) else None)
+    if isinstance(path, str | os.PathLike):
+        write_bytes(path, data)
+    else:
+        path.write(data)

@@ -13,28 +13,30 @@ from typing import Any
 import click
 
 import flpgen
-from flpgen.api.writing import layout_format
+from flpgen.api.checking import as_result
+from flpgen.api.writing import check_report_path, layout_format, write_report
 from flpgen.cli import mappings, options
 from flpgen.cli.help import InstanceCommand
 from flpgen.cli.rewriting import improves_in_place
-from flpgen.cli.terminal import duration, figure, out, out_json, say, shown, status, table
-from flpgen.errors import NoLayoutError
+from flpgen.cli.summaries import report_json, report_text, result_text
+from flpgen.cli.terminal import duration, out, out_json, say, status
+from flpgen.errors import InputError, NoLayoutError
 from flpgen.files import StrPath, guard, recording_inputs, write_each
-from flpgen.layout.check import EXACT_AREA_TOL
+from flpgen.layout.check import EXACT_AREA_TOL, in_order
 from flpgen.layout.figures import picture_format
-from flpgen.layout.result import SolveFailed, table_of
+from flpgen.layout.result import SolveFailed
 from flpgen.runtime.interrupts import held_back, on_termination
+from flpgen.text.decoding import unpacked_name
 
 #: The built-in solver's seconds, unless a limit is given.
 _TIME_LIMIT = 60.0
-#: The summary names so many of the rules that a start breaks.
-_MOST_BREAKS = 20
 _NO_LAYOUT = {
     "infeasible": "the instance has no valid layout",
     "unknown": "no layout was found in the time allowed",
     "approximate": "no valid layout was found: the boxes of this one are too small",
 }
 _output = click.option("-o", "--output", metavar="FILE", help="Also write the layout as .csv, .dxf, or else JSON.")
+_report = click.option("--report", "workbook", metavar="FILE", help="Write the figures, boxes and flows as .xlsx.")
 
 
 @click.command(
@@ -61,6 +63,7 @@ _output = click.option("-o", "--output", metavar="FILE", help="Also write the la
 @click.option("--scheduler", metavar="ADDRESS", help="Run the built-in solver's proof on this Dask cluster.")
 @_output
 @options.plot
+@_report
 @options.as_json
 @options.start_from
 @options.columns
@@ -76,6 +79,7 @@ def solve(
     scheduler: str | None,
     output: str | None,
     plot: str | None,
+    workbook: str | None,
     as_json: bool,
     start_from: str | None,
     no_start: bool,
@@ -113,7 +117,7 @@ def solve(
         )
     if start_from and output and improves_in_place(start_from, output, len(instance.boxes)):
         inputs.remove(start_from)
-    _check_files(inputs, output, plot, checkpoint)
+    _check_files(inputs, output, plot, workbook, checkpoint)
     if solver == BUILTIN and time_limit is None:
         time_limit = _TIME_LIMIT
         say(f"solving for up to {time_limit:g} s; --time-limit changes that, and Ctrl-C gives the best layout so far")
@@ -132,9 +136,10 @@ def solve(
     writers: list[Callable[[], object]] = []
     if output and result.layout:
         writers.append(partial(flpgen.write_layout, instance, result, output))
-    if plot and result.layout:
-        writers.append(partial(flpgen.plot, instance.with_aspect(chosen.aspect), result, plot, area_tol=EXACT_AREA_TOL))
-    writers.append(partial(out, result.to_json() if as_json else _summary(result)))
+    for write, path in ((flpgen.plot, plot), (write_report, workbook)):
+        if path and result.layout:
+            writers.append(partial(write, instance.with_aspect(chosen.aspect), result, path, area_tol=EXACT_AREA_TOL))
+    writers.append(partial(out, result.to_json() if as_json else result_text(result)))
 
     def conclude() -> None:
         if crash:
@@ -149,12 +154,17 @@ def solve(
         sys.exit(1)
 
 
-def _check_files(inputs: list[StrPath], output: str | None, plot: str | None, checkpoint: str | None = None) -> None:
-    guard(inputs, {"--output": output or None, "--plot": plot or None, "--checkpoint": checkpoint})
+def _check_files(
+    inputs: list[StrPath], output: str | None, plot: str | None, workbook: str | None, checkpoint: str | None = None
+) -> None:
+    outputs = {"--output": output, "--plot": plot, "--report": workbook, "--checkpoint": checkpoint}
+    guard(inputs, {flag: path or None for flag, path in outputs.items()})
     if output:
         layout_format(output)
     if plot:
         picture_format(plot)
+    if workbook:
+        check_report_path(workbook)
 
 
 def _failure(chosen: flpgen.Options, result: flpgen.Result) -> str | None:
@@ -171,27 +181,6 @@ def _outlook(seconds: float, checkpoint: str | None) -> str:
     return f"the proof would need about {duration(seconds)} more; {cure}"
 
 
-def _summary(result: flpgen.Result) -> str:
-    figures = [("cost", figure(result.cost)), ("bound", figure(result.bound)), ("gap", figure(result.gap, ".3%"))]
-    text = table([("status", result.status), *figures, *_against_start(result)], "<<")
-    if result.layout:
-        text += "\n" + table(table_of(result.layout), "<>>>>")
-    return text
-
-
-def _against_start(result: flpgen.Result) -> list[tuple[str, str]]:
-    if not (start := result.start):
-        return []
-    rows = [("start", f"{figure(start.cost)} ({'valid' if start.valid else 'not valid'})")]
-    rows += [("breaks", violation.message) for violation in start.violations[:_MOST_BREAKS]]
-    if (more := len(start.violations) - _MOST_BREAKS) > 0:
-        rows.append(("breaks", f"{more:,} more, which --json lists"))
-    if result.saving is not None:
-        saving = 0.0 if abs(result.saving) <= 1e-9 * start.cost else result.saving
-        rows.append(("saving", f"{figure(saving)} ({figure(result.saving_share, 'z.1%')})"))
-    return rows
-
-
 @click.command(cls=InstanceCommand)
 @click.argument("source", metavar="INSTANCE")
 @click.argument("solution")
@@ -201,7 +190,9 @@ def _against_start(result: flpgen.Result) -> list[tuple[str, str]]:
 )
 @_output
 @options.plot
+@_report
 @options.as_json
+@click.option("--start-from", metavar="FILE", help="Compare with this layout, such as today's.")
 @options.columns
 @mappings.option
 def check(
@@ -211,7 +202,9 @@ def check(
     area_tol: float,
     output: str | None,
     plot: str | None,
+    workbook: str | None,
     as_json: bool,
+    start_from: str | None,
     columns: tuple[str, ...],
     mapping: str | None,
 ) -> None:
@@ -221,52 +214,66 @@ def check(
     lines, layout JSON, or a table in CSV or XLSX, gzipped or not.
     Repeat the --aspect and --area-tol of the export. The exit code is 1 if it is no valid layout.
     """
+    # As for `solve`, --column and --mapping describe the start, if that needs any describing.
+    described = start_from if start_from and not unpacked_name(start_from).lower().endswith(".json") else solution
     with recording_inputs() as inputs:
-        for_instance, for_layout = mappings.share(mapping, source, solution)
+        for_instance, for_layout = mappings.share(mapping, source, described)
         instance = flpgen.read_instance(source, mapping=for_instance).with_aspect(aspect)
+
+    def read(path: str) -> flpgen.Layout:
+        if path == described:
+            return flpgen.read_layout(instance, path, columns=columns, mapping=for_layout)
+        return flpgen.read_layout(instance, path)
+
     if output == "-":
         output, as_json = None, True
-    _check_files([*inputs, solution], output, plot)
+    _check_files([*inputs, *filter(None, (solution, start_from, mapping))], output, plot, workbook)
+    start = _read_start(instance, start_from, read) if start_from else None
     try:
-        layout = flpgen.read_layout(instance, solution, columns=columns, mapping=for_layout)
-        report = flpgen.check(instance, layout, area_tol=area_tol)
+        report = flpgen.check(instance, read(solution), area_tol=area_tol)
     except NoLayoutError as error:
         if as_json:
             out_json(
                 {"status": "unknown", "valid": False, "reason": str(error), "cost": None, "bound": None, "boxes": []}
             )
         raise
+    result = as_result(instance, report, start, area_tol)
     writers: list[Callable[[], object]] = []
     if output:
-        writers.append(partial(_write_checked, instance, report, output, area_tol))
-    if plot:
-        writers.append(partial(flpgen.plot, instance, report.layout, plot, area_tol=area_tol))
-    write_each(*writers, partial(_print_report, instance, report, as_json))
+        writers.append(partial(_write_checked, instance, report, result, output, area_tol))
+    for write, path in ((flpgen.plot, plot), (write_report, workbook)):
+        if path:
+            writers.append(partial(write, instance, report.layout, path, area_tol=area_tol, start=start))
+    write_each(*writers, partial(_print_report, instance, report, result, as_json))
     sys.exit(0 if report.valid else 1)
 
 
-def _print_report(instance: flpgen.Instance, report: flpgen.Report, as_json: bool) -> None:
+def _read_start(instance: flpgen.Instance, path: str, read: Callable[[str], flpgen.Layout]) -> flpgen.Layout:
+    """A start that is no layout of the instance is bad input, and no verdict on the solution."""
+    try:
+        return in_order(instance, read(path))
+    except NoLayoutError as error:
+        raise InputError(str(error), "--start-from") from None
+
+
+def _print_report(instance: flpgen.Instance, report: flpgen.Report, result: flpgen.Result, as_json: bool) -> None:
     if as_json:
-        verdict = {"status": "feasible" if report.valid else "invalid", "valid": report.valid}
-        figures = {"cost": report.cost, "bound": None, "area_shortfall": report.area_shortfall}
-        lists: dict[str, Any] = {"violations": report.violations, "boxes": report.layout.boxes}
-        out_json(verdict | figures | {key: [entry._asdict() for entry in entries] for key, entries in lists.items()})
+        out_json(report_json(report, result))
     else:
-        out(f"{'valid' if report.valid else 'not valid'}: cost {report.cost:.9g}, ")
-        out(f"largest area shortfall {report.area_shortfall:.4%}\n")
-        out("".join(f"  {shown(violation.message)}\n" for violation in report.violations))
+        out(report_text(report, result))
     misfits = {name for fault in report.violations if fault.kind in ("area", "shape") for name in fault.boxes}
     if len(misfits) > max(1, len(instance.boxes) / 3):
         say("note: many boxes have the wrong size; is this a solution of another instance, --aspect or --area-tol?")
 
 
-def _write_checked(instance: flpgen.Instance, report: flpgen.Report, output: str, area_tol: float) -> None:
+def _write_checked(
+    instance: flpgen.Instance, report: flpgen.Report, result: flpgen.Result, output: str, area_tol: float
+) -> None:
     """A table or drawing cannot say that its layout is not valid, so no such layout is written."""
     if not report.valid:
         return say(f"note: the layout is not valid, so {output} was not written; --plot shows its faults")
-    layout = flpgen.Layout(report.layout.boxes)
-    flpgen.write_layout(instance, flpgen.Result("feasible", layout, report.cost, None, report.area_shortfall), output)
-    if report.layout.from_model and not flpgen.check(instance, layout, area_tol=area_tol).valid:
+    flpgen.write_layout(instance, result, output)
+    if report.layout.from_model and not flpgen.check(instance, result, area_tol=area_tol).valid:
         say(
             f"note: {output} has the solver's rounding errors, which are too large for a layout file to pass `check`; "
             "`solve --start-from` mends them"

@@ -65,14 +65,7 @@ class Result:
         about: dict[str, object] = {"status": self.status, **figures, **travel_keys(self)}
         if self.reason:
             about["reason"] = self.reason
-        if self.start:
-            violations = [violation._asdict() for violation in self.start.violations]
-            verdict = {"cost": self.start.cost, "valid": self.start.valid, "violations": violations}
-            about["start"] = verdict | travel_keys(self.start)
-            about |= {"saving": self.saving, "saving_share": self.saving_share}
-        if self.moved is not None:
-            about["moved"] = self.moved
-        return to_json(self.layout, about)
+        return to_json(self.layout, about | start_keys(self))
 
     def _repr_html_(self) -> str:
         """What a notebook shows: the figures, and a table of the boxes."""
@@ -100,6 +93,16 @@ class SolveFailed(SolverError):
 def travel_keys(judged: Report | Result) -> dict[str, object]:
     """For layout JSON, which has them only where there are aisles."""
     return {} if judged.unreachable is None else {"travel": judged.travel, "unreachable": judged.unreachable}
+
+
+def start_keys(result: Result) -> dict[str, object]:
+    """What layout JSON says of a result against its start."""
+    keys: dict[str, object] = {}
+    if start := result.start:
+        violations = [violation._asdict() for violation in start.violations]
+        keys["start"] = {"cost": start.cost, "valid": start.valid, "violations": violations, **travel_keys(start)}
+        keys |= {"saving": result.saving, "saving_share": result.saving_share}
+    return keys if result.moved is None else keys | {"moved": result.moved}
 
 
 def table_of(layout: Layout) -> list[tuple[str, ...]]:

@@ -60,14 +60,21 @@ def with_travel(instance: Instance, judged: Judged) -> Judged:
         return judged
     filled: dict[str, Any] = {}
     if isinstance(judged, Result) and judged.start:
-        before = measure_travel(instance, judged.start.layout)
-        filled["start"] = replace(judged.start, travel=before.total, unreachable=before.unreachable)
+        filled["start"] = start_with_travel(instance, judged.start)
     if judged.layout:
         travel = measure_travel(instance, judged.layout)
         filled |= {"travel": travel.total, "unreachable": travel.unreachable}
         if travel.total is None:
             note(f"there is no figure for travel, as {why_no_total(instance, travel)}")
     return replace(judged, **filled)
+
+
+def start_with_travel(instance: Instance, start: Report) -> Report:
+    """With no note, which would seem to be about the new layout."""
+    if not instance.aisles:
+        return start
+    travel = measure_travel(instance, start.layout)
+    return replace(start, travel=travel.total, unreachable=travel.unreachable)
 
 
 def why_no_total(instance: Instance, travel: Travel) -> str:
