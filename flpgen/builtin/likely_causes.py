@@ -29,7 +29,7 @@ def likely_cause(instance: Instance) -> str:
     is_long = (instance.lb[0] > instance.floor.width / 2) | (instance.lb[1] > instance.floor.height / 2)
     is_stiff = instance.soft & (instance.ub[0] < _STIFF * instance.lb[0])
     if instance.frontages.any():
-        cause = f"{full}, and the aisles cannot serve all boxes; add an aisle, give some boxes a frontage of 0"
+        cause = f"{full}, and few places have the frontage; add an aisle, give some boxes a frontage of 0"
     elif has_rules(instance):
         cause = f"{full}, and the building's rules leave little room; loosen one"
     elif instance.clearance and (padded := padded_fill(instance)) >= _CROWDED:

@@ -10,6 +10,7 @@ import numpy as np
 
 from flpgen.arrays import Floats, Mask, Records
 from flpgen.exact.problem import BOX, FLOW, Problem, blank_edges, centres_of, is_tied, sides_of
+from flpgen.problem.disjunctions import MOST_CONSTRAINTS
 from flpgen.runtime.steps import Steps
 from flpgen.search.global_placement.force_directed import force_directed, scattered
 from flpgen.search.local_search.windows import cut_window
@@ -212,11 +213,23 @@ def _anneal_subtrees(
         window = cut_window(problem, edges, boxes).problem
         part = make_tree(np.where(is_box, is_box.cumsum() - 1, tokens), tree.cell[root])
         steps = math.ceil(steps_per_pair * len(boxes) ** 2)
+        window = window._replace(disjunctions=_open_disjunctions(window, part.outline))
         yield from anneal(_merge_outside(window, part.outline), part, steps, max_penalty, False, seeded(rng))
         tokens[:] = np.where(part.tokens >= 0, boxes[part.tokens.clip(min=0)], part.tokens)
         lay_out(problem, tree, edges)
         root = start - 1
         yield _CUTTING + 50 * len(edges) + 2 * len(problem.flows)
+
+
+def _open_disjunctions(window: Problem, cell: Floats) -> Records:
+    """Without those about one box that hold wherever it lies in the cell, as most do among hundreds of pillars."""
+    listed, disjuncts = window.disjunctions, window.disjuncts
+    lowest, highest = (np.append(np.tile(cell[end::2].repeat(2), 2), 0.0) for end in (0, 1))
+    is_unused = np.arange(MOST_CONSTRAINTS) >= disjuncts["constraints"][:, None]
+    holds = lowest[disjuncts["ahead"]] - highest[disjuncts["behind"]] >= disjuncts["least"]
+    certain_before = np.append(0, (holds | is_unused).all(axis=1).cumsum())
+    is_certain = certain_before[listed["end"]] > certain_before[listed["first"]]
+    return listed[~is_certain | (listed["box"] != listed["other"])]
 
 
 def _merge_outside(window: Problem, cell: Floats) -> Problem:
