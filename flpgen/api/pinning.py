@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 from flpgen.api.drafting import judge
 from flpgen.errors import InputError
@@ -40,18 +41,11 @@ def with_pins(instance: Instance, placed: Sequence[Placement], pins: Collection[
 
 
 def _held(instance: Instance, k: int, place: Placement) -> Box:
-    box = instance.boxes[k]
-    return replace(
-        box,
-        area=None,
-        max_aspect=None,
-        min_side=None,
-        rotate=False,
-        x=max(place.x, 0.0),
-        y=max(place.y, 0.0),
-        width=place.width,
-        height=place.height,
-    )
+    box, frontage = instance.boxes[k], float(instance.frontages[k])
+    box = replace(box, area=None, max_aspect=None, min_side=None, rotate=False, width=place.width, height=place.height)
+    spans_pillars = False if instance.pillars and not instance.spans_pillars[k] else box.spans_pillars
+    x, y = max(place.x, 0.0), max(place.y, 0.0)
+    return replace(box, x=x, y=y, frontage=frontage or box.frontage, spans_pillars=spans_pillars)
 
 
 def _spelt_out(instance: Instance, rule: Rule, held: set[int]) -> Iterator[Rule]:
@@ -60,9 +54,9 @@ def _spelt_out(instance: Instance, rule: Rule, held: set[int]) -> Iterator[Rule]
         yield rule
         return
     thickness = instance.lb.min(axis=0).tolist()
-    for box in rule.boxes:
-        for other in rule.others:
-            pair = [box] if isinstance(other, str) else [box, other]
-            if not held.issuperset(pair):
-                contact = min(thickness[k] for k in pair) / 2 if rule.contact is None else rule.contact
-                yield Adjacent(box, other, contact)
+    for box, other in product(rule.boxes, rule.others):
+        if isinstance(other, str):
+            yield from [] if box in held else [Adjacent(box, other, rule.contact)]
+        elif not held >= {box, other}:
+            usual = min(thickness[box], thickness[other]) / 2
+            yield Adjacent(box, other, usual if rule.contact is None else rule.contact)

@@ -1,0 +1,64 @@
+"""A box that is pinned as it is drawn keeps every rule that it had."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+from aisles import aisled_case
+from helpers import plain
+
+import flpgen
+from flpgen import Adjacent, Box, Floor, Instance, Layout, Placement
+from flpgen.api.drafting import judge, parked
+from flpgen.api.pinning import with_pins
+
+
+def faults(instance, placed):
+    return [(kind, boxes, round(amount, 9)) for kind, boxes, amount, _ in judge(instance, placed).violations]
+
+
+@pytest.mark.parametrize("seeds", [range(0, 25), pytest.param(range(25, 150), marks=pytest.mark.slow)], ids=str)
+def test_pins_change_no_verdict_and_a_solve_keeps_them(seeds):
+    tried = broken = 0
+    for seed in seeds:
+        instance, rng = aisled_case(seed), random.Random(seed)
+        if not (layout := flpgen.solve(instance, time_limit=5, jobs=1).layout):
+            continue
+        free = [box.name for box in instance.boxes if box.x is None]
+        pins = set(rng.sample(free, rng.randint(min(1, len(free)), len(free))))
+        pinned = with_pins(instance, layout.boxes, pins)
+        held = {box.name for box in pinned.boxes if box.x is not None}
+        for _ in range(4):
+            shift = math.sqrt(instance.areas.mean()) * rng.choice([0.01, 0.5])
+            moved = [box if box.name in held else box._replace(x=box.x + rng.gauss(0, shift)) for box in layout.boxes]
+            assert sorted(set(faults(pinned, moved))) == sorted(set(faults(instance, moved))), seed
+            broken += bool(faults(instance, moved))
+        result = flpgen.solve(pinned, time_limit=5, jobs=1)
+        assert result.layout, (seed, result)
+        assert flpgen.check(instance, result.layout).valid, seed
+        for before, after in zip(layout.boxes, result.layout.boxes, strict=True):
+            assert before.name not in pins or after[1:] == pytest.approx(before[1:], abs=1e-7), seed
+        tried += 1
+    assert tried > len(seeds) / 3 and broken > tried / 2
+
+
+def test_two_pinned_neighbours_still_face_each_other_across_the_clearance():
+    instance = plain(9, 9, [4, 4, 4], clearance=1, rules=[Adjacent(0, 1)])
+    first, second, third = (box.name for box in instance.boxes)
+    placed = [Placement(first, 0, 0, 2, 2), Placement(second, 3, 0, 2, 2), Placement(third, 6, 6, 2, 2)]
+    assert flpgen.check(with_pins(instance, placed, {first, second}), Layout(placed)).valid
+    placed[1] = placed[1]._replace(x=2)
+    with pytest.raises(flpgen.InputError, match=r"a pinned box breaks a rule.*less than the clearance"):
+        with_pins(instance, placed, {first, second})
+
+
+def test_boxes_with_no_place_are_parked_apart_beside_the_floor_and_judged_by_nobody():
+    instance = flpgen.generate(40, seed=1)
+    waiting = parked(instance)
+    assert min(box.x for box in waiting) > instance.floor.width
+    roomy = replace(instance, floor=Floor(*(99 * side for side in instance.floor)))
+    assert flpgen.check(roomy, Layout([box._replace(y=box.y + roomy.floor.height / 2) for box in waiting])).valid
+    two = Instance(Floor(9, 9), [Box("a", 4), Box("b", 4), Box("c", 4, wall="left")])
+    verdict = judge(two, [Placement("a", 0, 0, 2, 2), Placement("b", 1, 0, 2, 2)])
+    assert (verdict.cost, verdict.unplaced, [one.kind for one in verdict.violations]) == (None, ["c"], ["overlap"])
