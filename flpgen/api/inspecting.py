@@ -12,6 +12,7 @@ from flpgen.errors import InputError, in_file
 from flpgen.readers.bundled import bundled_path
 from flpgen.readers.reading import _content, _kind
 from flpgen.sheets import keys, mapping, opening
+from flpgen.sheets.guessing.language.keys import DEPARTMENTS, PAIRS, PLACES, ROUTINGS, SETTINGS, key_of
 from flpgen.sheets.opening import load_mapping
 from flpgen.sheets.reading.locating import file_names, find_sheet, follow_headings
 from flpgen.text.decoding import decode, read_bytes, stem
@@ -22,6 +23,8 @@ __all__ = ["Sheet", "bundled_path", "read_bytes", "stem"]
 
 KINDS, REPEATED = keys.KINDS, keys.REPEATED
 mapping_json = mapping.to_json
+#: So many rows stand for a whole sheet or table.
+_SAMPLE = 100
 #: A refusal ends with advice for the command line.
 _NEXT_STEP = re.compile(r"\.? If the (sheets were|table was) misread, .*", re.DOTALL)
 
@@ -56,25 +59,44 @@ def named_sheets(document: dict[str, Any] | None) -> list[str]:
 
 
 def described(sheets: list[Sheet]) -> list[dict[str, Any]]:
-    """Each sheet under the names that a mapping has for it, with its last row and its number of columns."""
-    files = file_names(sheets)
-    return [
-        {"file": files[sheet.file], "title": sheet.title, "rows": sheet.index(sheet.rows[-1]) if sheet.rows else 0}
-        | {"columns": max((len(row.cells) for row in sheet.rows), default=0)}
-        for sheet in sheets
-    ]
+    """Each sheet under the names that a mapping has for it, with its last row and the length of each column's texts."""
+    files, found = file_names(sheets), []
+    for sheet in sheets:
+        lengths = [0] * max((len(row.cells) for row in sheet.rows), default=0)
+        # A text alone in its row is a title or a remark, which may run on into the next columns.
+        for row in [row for row in sheet.rows[:_SAMPLE] if len(row.filled()) > 1]:
+            for column in row.filled():
+                lengths[column] = max(lengths[column], len(row.text(column)))
+        last = sheet.index(sheet.rows[-1]) if sheet.rows else 0
+        found.append({"file": files[sheet.file], "title": sheet.title, "rows": last, "lengths": lengths})
+    return found
 
 
 def located(document: dict[str, Any], sheets: list[Sheet]) -> list[dict[str, Any]]:
-    """For each table: its sheet's position, or None if that is gone, and its rows and keys as reading finds them."""
+    """Each table as reading finds it: its sheet's position or None, its rows, its keys, and its columns with text."""
     found, parsed = [], load_mapping(document)
     for table in parsed.tables:
-        position = None
+        position, filled = None, set()
         with suppress(InputError):
             position = sheets.index(sheet := find_sheet(table, sheets, parsed))
-            table = follow_headings(table, sheet)
+            with suppress(InputError):
+                table = follow_headings(table, sheet)
+            sample = sheet.between(table.heading_row or table.first, table.last)[:_SAMPLE]
+            filled = {column for row in sample for column in row.filled()}
         rows = {"first": table.first, "last": table.last, "skip": sorted(table.skip), "heading_row": table.heading_row}
-        found.append({"sheet": position, "kind": table.kind, **rows, "keys": list(table.columns.items())})
+        columns = {"keys": list(table.columns.items()), "filled": sorted(filled)}
+        found.append({"sheet": position, "kind": table.kind, **rows, **columns})
+    return found
+
+
+def likely_keys(headings: Sequence[str], kind: str) -> list[str]:
+    """What the guess makes of each heading in this kind of table, each key at most once."""
+    sorts = {"trips": [PAIRS], "routings": [ROUTINGS], "building": [SETTINGS], "rules": [DEPARTMENTS, PAIRS]}
+    found: list[str] = []
+    for heading in headings:
+        guesses = (key_of(heading, sort) for sort in sorts.get(kind, [DEPARTMENTS, PLACES]))
+        free = [key for key in KINDS[kind] if key not in found or key == "stop"]
+        found.append(next((key for key in guesses if key in free), keys.IGNORE))
     return found
 
 

@@ -49,12 +49,13 @@ class Routes:
             ("GET", f"{work}/rev", self._revision),
             ("POST", f"{work}/judge", self._judge),
             ("POST", f"{work}/solve", lambda id, body: self.solver.start(id, self._plan(id, body), body)),
-            ("GET", f"{work}/solve", lambda id, _: self.solver.poll(self.store.load(id)["id"])),
-            ("POST", f"{work}/stop", lambda id, _: self.solver.stop(self.store.load(id)["id"])),
+            ("GET", f"{work}/solve", lambda id, _: self.solver.poll(id)),
+            ("POST", f"{work}/stop", lambda id, _: self.solver.stop(id)),
             ("DELETE", f"{work}/solve", self._forget),
             ("POST", f"{work}/download", self._download),
             ("GET", f"{work}/sheets", lambda id, _: sheets.shown(self.store, self.store.load(id))),
             ("POST", f"{work}/sheets", self._change_sheets),
+            ("POST", f"{work}/keys", lambda id, body: sheets.likely_keys(self.store, self.store.load(id), body)),
             ("POST", f"{work}/cells", lambda id, body: sheets.cells(self.store, self.store.load(id), body)),
         ]
         routes = [Route(path, _endpoint(handler), methods=[method]) for method, path, handler in handlers]
@@ -80,7 +81,7 @@ class Routes:
     def _open(self, _: str, body: Json) -> Json:
         files = [inputs.bundled(shapes.field(body, "bundled", str))] if "bundled" in body else inputs.uploads(body)
         given = inputs.Inputs([]).joined(files)
-        identity = ["upload", *sorted(json.dumps(file.entry) for file in given.files)]
+        identity = ["upload", *sorted(json.dumps(file.entry) for file in files)]
         work = works.open_work(self.store, identity, given, bool(shapes.field(body, "fresh", bool, NONE)))
         resumed = ["This plant was open before, and is as you left it."] if work.get("writer") else []
         return self._work(work["id"], body) | {"notices": work["notices"] or resumed}

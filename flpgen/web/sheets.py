@@ -46,28 +46,44 @@ def shown(store: Store, work: Json) -> Json:
     return {
         "rev": work["rev"],
         "files": [file["name"] for file in work["files"]],
+        # The cells stay the same for as long as this does.
+        "source": json.dumps([work["id"], work["files"], work["choices"].get("encoding")]),
         "sheets": inspecting.described(sheets),
         "mapping": mapping_of(work),
         "is_guess": work["mapping"] is None,
         "tables": inspecting.located(mapping_of(work), sheets),
         "errors": list(map(located, outcome["errors"])),
         "notes": outcome["notes"],
+        "doubts": outcome.get("doubts", []),
         "choices": work["choices"],
         "kinds": inspecting.KINDS,
         "repeated": inspecting.REPEATED,
     }
 
 
+def _sheet(store: Store, work: Json, body: Json) -> inspecting.Sheet:
+    if not 0 <= (position := shapes.field(body, "sheet", int)) < len(sheets := _sheets(store, work)):
+        raise Refusal(404, "there is no such sheet")
+    return sheets[position]
+
+
+def likely_keys(store: Store, work: Json, body: Json) -> list[str]:
+    """For each column of a row of headings."""
+    if (kind := shapes.field(body, "kind", str)) not in inspecting.KINDS:
+        raise Refusal(400, "there is no such kind of table")
+    return inspecting.likely_keys(_sheet(store, work, body).row_at(shapes.field(body, "row", int)).texts(), kind)
+
+
 def cells(store: Store, work: Json, body: Json) -> Json:
     """The texts in a window of a sheet, by row. Rows count from 1, and columns from 0."""
-    position, top, bottom, left, right = (
-        max(shapes.field(body, key, int), 0) for key in ("sheet", "top", "bottom", "left", "right")
-    )
-    if position >= len(sheets := _sheets(store, work)):
-        raise Refusal(404, "there is no such sheet")
+    sheet = _sheet(store, work, body)
+    top, bottom, left, right = (max(shapes.field(body, key, int), 0) for key in ("top", "bottom", "left", "right"))
     columns = range(left, min(right + 1, left + _MOST_COLUMNS))
-    rows = sheets[position].between(top, min(bottom, top + _MOST_ROWS - 1))
-    return {str(sheets[position].index(row)): [row.text(k)[:_LONGEST_TEXT] for k in columns] for row in rows}
+    rows = sheet.between(top, min(bottom, top + _MOST_ROWS - 1))
+    # A merged cell's text is shown once.
+    return {
+        str(sheet.index(row)): ["" if k in row.copies else row.text(k)[:_LONGEST_TEXT] for k in columns] for row in rows
+    }
 
 
 def change(store: Store, id: str, body: Json) -> None:

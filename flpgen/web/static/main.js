@@ -3,6 +3,7 @@
 /** @import {View} from "./shell/views.js" */
 import { mountOptions } from "./options/view.js";
 import { mountPlan } from "./plan/view.js";
+import { mountSheets } from "./sheets/view.js";
 import { bar } from "./shell/bar.js";
 import { oncePerFrame, render } from "./shell/dom.js";
 import { attempt, notify } from "./shell/notices.js";
@@ -14,12 +15,10 @@ import { isOpen, watch, work } from "./shell/work.js";
 /** @param {string} id */
 const part = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-const sheets = import("./sheets/view.js").then(({ mount }) => mount(part("sheets")));
-
 /** @type {Record<View, {show?: () => unknown, draw?: () => void}>} `show` is for when a view opens. */
 const views = {
   start: mountStart(part("start")),
-  sheets: { show: async () => (await sheets).show() },
+  sheets: mountSheets(part("sheets")),
   plan: mountPlan(part("plan")),
   options: mountOptions(part("options")),
 };
