@@ -9,14 +9,18 @@ from typing import Any, NamedTuple
 
 from flpgen.errors import InputError, some
 from flpgen.layout.check import check, in_order
-from flpgen.layout.picture.marks import Mark as Mark
-from flpgen.layout.picture.marks import marks
-from flpgen.layout.placed import Layout, Placement, cost
-from flpgen.layout.violations import Violation as Violation
+from flpgen.layout.picture.marks import Mark, marks
+from flpgen.layout.placed import Layout, Placement, cost, end_names, moved_boxes
+from flpgen.layout.travel.measure import measure_travel
+from flpgen.layout.violations import Violation
+from flpgen.problem.frontage import frontage_shortage
 from flpgen.problem.instance import Instance
 from flpgen.problem.parts import Flow
 from flpgen.readers import instance_json
-from flpgen.readers.saving import to_json as to_json
+from flpgen.readers.saving import to_json
+
+#: Passed on as they are.
+__all__ = ["Mark", "Violation", "cost", "end_names", "frontage_shortage", "measure_travel", "moved_boxes", "to_json"]
 
 #: Parked boxes keep this share of their mean side from each other, and twice that from the floor.
 _PARKING_GAP = 0.25
@@ -78,12 +82,8 @@ def unplaced(instance: Instance, placed: Sequence[Placement]) -> list[str]:
 
 def whole_layout(instance: Instance, placed: Sequence[Placement]) -> Layout:
     if missing := unplaced(instance, placed):
-        raise InputError(f"not every box is placed yet; solve, or place {some(missing)}")
+        raise InputError(f"the layout has no place for {some(missing)} yet; place every box, or solve")
     return in_order(instance, Layout(placed))
-
-
-def cost_of(instance: Instance, placed: Sequence[Placement]) -> float:
-    return cost(instance, whole_layout(instance, placed))
 
 
 def judge(instance: Instance, placed: Sequence[Placement], most_marks: int = 0) -> Verdict:

@@ -13,6 +13,7 @@ from flpgen.cli.help import Command
 from flpgen.cli.instances import _floor, convert
 from flpgen.cli.terminal import out, say
 from flpgen.errors import InputError
+from flpgen.values import finite, positive
 
 #: `convert`'s arguments that say nothing of how to read.
 _NOT_READING = ("files", "output", "workbook", "save_mapping")
@@ -46,8 +47,11 @@ def serve(files: tuple[str, ...], start_from: str | None, port: int | None, no_b
     choices = {key: value for key, value in given.items() if value is not None and value is not False and value != ()}
     if not files and (choices or start_from):
         raise click.UsageError("these options say how to read a plant; name its files too")
+    for key, value in choices.items():
+        if isinstance(value, float):
+            finite(value, f"--{key}")
     if "floor" in choices:
-        choices["floor"] = _floor(choices["floor"], given["decimal"])
+        choices["floor"] = [positive(side, "--floor") for side in _floor(choices["floor"], given["decimal"])]
     notes.divert()
     with server.listen(port) as listener:
         saved, current = store.Store(store.state_folder()), None

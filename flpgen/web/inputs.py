@@ -158,7 +158,7 @@ def read(inputs: Inputs) -> Reading:
         raise Refusal(422, "there is no plant among these files; give its workbook, tables or instance too")
     choices, guesses, errors = dict(inputs.choices), list[Json](), []
     name, instance, layout = choices.pop("name", None), None, []
-    with on_disk(inputs.files) as paths, notes.collected() as said:
+    with on_disk(inputs.files) as paths, _naming(""), notes.collected() as said:
         has_sheets = inspecting.are_sheets(paths, choices.get("encoding"), inputs.mapping is not None)
         if has_sheets and inputs.mapping is not None:
             choices |= {"mapping": inputs.mapping, "sheets": (), "columns": ()}
@@ -198,20 +198,33 @@ def _today(
 ) -> list[Json]:
     """From the start's file, which must hold a layout, or else from any layout that the sheets have."""
     if inputs.start:
-        with on_disk([inputs.start]) as [path]:
+        with on_disk([inputs.start]) as [path], _naming(inputs.start.name):
             is_mapped = inputs.mapping and _tables_in(inputs.mapping, inputs.start, inputs, "layout")
             layout = flpgen.read_layout(instance, path, mapping=inputs.mapping if is_mapped else None)
-            return [box._asdict() for box in flpgen.check(instance, layout).layout.boxes]
+            return [box._asdict() for box in drafting.whole_layout(instance, layout.boxes).boxes]
     for kind in ("layout", "departments"):
         for file, path in zip(inputs.files, paths, strict=True):
             if mapping and _tables_in(mapping, file, inputs, kind):
                 try:
                     with notes.collected():  # They repeat those on the instance.
                         layout = flpgen.read_layout(instance, path, mapping=mapping)
-                        return [box._asdict() for box in flpgen.check(instance, layout).layout.boxes]
+                        return [box._asdict() for box in drafting.whole_layout(instance, layout.boxes).boxes]
                 except flpgen.FlpgenError as error:
                     said += [f"today's layout is left out: {error}"] if kind == "layout" else []
     return []
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    """Its errors are the file's, which is called by its name alone."""
+    try:
+        yield
+    except flpgen.InputError as error:
+        raise flpgen.InputError(
+            without_folders(error.cause), error.place, without_folders(error.file) or name
+        ) from None
+    except flpgen.NoLayoutError as error:
+        raise flpgen.InputError(without_folders(str(error)).removeprefix(f"{name}: "), file=name) from None
 
 
 def _tables_in(mapping: Json, file: File, inputs: Inputs, kind: str) -> bool:

@@ -9,7 +9,7 @@ from flpgen.errors import some
 from flpgen.web.shapes import Json
 
 #: Keys that make sense only together, so that one side's must be taken whole.
-_TOGETHER = (("area", "width", "height", "rotate", "max_aspect", "min_side"), ("x", "y"))
+_TOGETHER = {"size": ("area", "width", "height"), "position": ("x", "y")}
 _SETS = ("rules", "terminals", "blocked", "aisles", "pillars")
 _RULE_ENDS = ("apart", "adjacent", "near", "from", "to")
 
@@ -54,9 +54,8 @@ def _merged_keys(old: Json, new: Json, edited: Json, whose: str, lost: list[str]
 
 def _merged_box(old: Json, new: Json, edited: Json, lost: list[str]) -> Json:
     def grouped(box: Json) -> Json:
-        groups = {"size": _TOGETHER[0], "position": _TOGETHER[1]}
-        loose = {key: {key: value} for key, value in box.items() if not any(key in keys for keys in _TOGETHER)}
-        return loose | {group: {key: box[key] for key in keys if key in box} for group, keys in groups.items()}
+        loose = {key: {key: value} for key, value in box.items() if not any(key in keys for keys in _TOGETHER.values())}
+        return loose | {group: {key: box[key] for key in keys if key in box} for group, keys in _TOGETHER.items()}
 
     groups = _merged_keys(grouped(old), grouped(new), grouped(edited), repr(new["name"]), lost)
     return {key: value for group in groups.values() for key, value in group.items()}

@@ -5,18 +5,20 @@ from __future__ import annotations
 import math
 import tempfile
 import threading
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import flpgen
 from flpgen.api import drafting
 from flpgen.api.pinning import with_pins
+from flpgen.api.writing import write_report
 from flpgen.errors import suggest
 from flpgen.web import shapes, works
 from flpgen.web.shapes import NONE, Json, Refusal
 from flpgen.web.store import Store
 
-_MOST_VIOLATIONS = 200
+_MOST_VIOLATIONS, _MOST_ROUTES = 200, 400
 #: How each format's file name ends.
 ENDINGS = {"mps": ".mps", "lp": ".lp", "instance": "-instance.json", "layout": "-layout.json", "csv": "-layout.csv"}
 ENDINGS |= {"dxf": ".dxf", "report": "-report.xlsx", "svg": ".svg", "png": ".png", "pdf": ".pdf"}
@@ -43,18 +45,45 @@ def plan_of(store: Store, work: Json, body: Json) -> Plan:
     pins = shapes.listed(plan, "pins", str) if "pins" in plan else []
     reference = body if "today" in body else work
     today = shapes.boxes(reference, "today") if shapes.field(reference, "today", list, NONE) else None
-    return Plan(works.instance_of(store, work, plan), shapes.boxes(plan, "layout"), set(pins), today)
+    instance = works.instance_of(store, work, plan)
+    # A layout of today that lacks some boxes is nothing to compare with.
+    today = None if not today or drafting.unplaced(instance, today) else today
+    return Plan(instance, shapes.boxes(plan, "layout"), set(pins), today)
 
 
 def verdict(plan: Plan, with_travel: bool) -> Json:
+    """Travel can take seconds, and all the rest is quick enough to follow a drag."""
     instance = plan.instance
     cost, unplaced, violations, marks = drafting.judge(instance, plan.placed, _MOST_VIOLATIONS)
     found: Json = {"cost": cost, "valid": not (violations or unplaced), "unplaced": unplaced}
     found |= {"violations": list(map(_marked, violations, marks)), "violation_count": len(violations)}
-    found |= {"today_cost": None, "moved": None, "travel": None, "unreachable": [], "routes": [], "segments": []}
-    if plan.today and not drafting.unplaced(instance, plan.today):
-        found["today_cost"] = drafting.cost_of(instance, plan.today)
+    found |= dict.fromkeys(("today_cost", "moved", "travel", "today_travel"))
+    found |= {"unreachable": [], "routes": [], "segments": [], "reason": drafting.frontage_shortage(instance)}
+    layout = None if unplaced else drafting.whole_layout(instance, plan.placed)
+    today = drafting.whole_layout(instance, plan.today) if plan.today else None
+    if today:
+        found["today_cost"] = drafting.cost(instance, today)
+        found["moved"] = layout and drafting.moved_boxes(instance, layout, today)
+    if with_travel and instance.aisles:
+        found |= _travel(instance, layout) if layout else {}
+        found["today_travel"] = today and _travel_of_today(instance, today)
     return found
+
+
+def _travel(instance: flpgen.Instance, layout: flpgen.Layout) -> Json:
+    travel, names = drafting.measure_travel(instance, layout, _MOST_ROUTES), drafting.end_names(instance)
+    routes = [
+        {"from": names[first], "to": names[second], "weight": weight, "points": points}
+        for k, points in travel.routes.items()
+        for first, second, weight in [instance.flows[k]]
+    ]
+    segments = [segment._asdict() for segment in travel.segments]
+    return {"travel": travel.total, "unreachable": travel.unreachable, "routes": routes, "segments": segments}
+
+
+@lru_cache(maxsize=4)
+def _travel_of_today(instance: flpgen.Instance, today: flpgen.Layout) -> float | None:
+    return drafting.measure_travel(instance, today).total
 
 
 def _marked(violation: drafting.Violation, mark: drafting.Mark | None) -> Json:
@@ -81,6 +110,8 @@ def written(plan: Plan, format: str) -> bytes:
             today = flpgen.Layout(plan.today) if plan.today else None
             if format in ("svg", "png", "pdf"):
                 flpgen.plot(plan.instance, layout, path, start=today)
+            elif format == "report":
+                write_report(plan.instance, layout, path, start=today)
             else:
                 flpgen.write_layout(plan.instance, layout, path)
         return path.read_bytes()

@@ -49,7 +49,9 @@ class Solver:
         start = drafting.whole_layout(plan.instance, plan.placed) if is_whole else None
         record: Json = {"id": os.urandom(6).hex(), "running": True, "phase": "starting", "seconds": 0, "limit": seconds}
         record |= dict.fromkeys(("layout", "cost", "bound", "gap", "status", "reason")) | {"step": 0, "notes": []}
-        job = pickle.dumps(Job(plan.pinned, start, moves, self._file(id), record))
+        work = self._store.load(id)
+        record |= {"moves": moves, "rev": work["rev"], "read": work["read"]["hash"]}
+        job = pickle.dumps(Job(plan.pinned, start, self._file(id), record))
         with self._starting, self._store.locked(id):
             if (self._process and self._process.poll() is None) or not (claim := self._claim(id)):
                 raise Refusal(409, "a solve is under way already; stop it first")
@@ -72,13 +74,24 @@ class Solver:
                 write_private(self._file(id), json.dumps(shapes.parse(self._file(id).read_bytes()) | ended).encode())
 
     def poll(self, id: str) -> Json | None:
+        """If the files were read again meanwhile, its figures are another plant's, and only its places are of use."""
+        work, record = self._store.load(id), self._record(id)
+        if not record or not record["layout"] or not work["read"] or record.get("read") == work["read"]["hash"]:
+            return record
+        names = {box["name"] for box in work["plan"]["instance"]["boxes"]}
+        layout = [box for box in record["layout"] if box["name"] in names]
+        stale = dict.fromkeys(("cost", "bound", "gap")) | {"layout": layout or None}
+        ended = {"status": "interrupted", "reason": "the files were read again after this solve began"}
+        return record | stale | ({} if record["running"] else ended)
+
+    def _record(self, id: str) -> Json | None:
         with self._store.locked(id):
             if claim := self._claim(id):
                 claim.close()
             try:
                 record = shapes.parse(self._file(id).read_bytes())
                 shapes.field(record, "running", bool)
-                if record.get("layout") is not None:
+                if record.setdefault("layout", None) is not None:
                     shapes.boxes(record, "layout")
             except FileNotFoundError:
                 return None

@@ -122,6 +122,10 @@ class Store:
 
     def save(self, work: Json, files: dict[str, bytes] | None = None) -> None:
         """As the next revision, with any new files by their hashes. Only under `locked`."""
+        # Counting from the clock, a work that starts anew never repeats a revision that an old tab holds.
+        work["rev"] = work["rev"] + 1 if "rev" in work else time.time_ns() // 1_000_000
+        data = json.dumps({"version": VERSION} | {key: value for key, value in work.items() if key != "id"}).encode()
+        shapes.check_work(shapes.parse(data))  # Nothing is written that `load` would call damaged.
         folder = self.folder(work["id"])
         # A new folder gets its name last, so that none is ever seen without its work.
         target = folder if folder.exists() else folder.with_suffix(".new")
@@ -129,10 +133,7 @@ class Store:
         (target / "files").mkdir(0o700, exist_ok=True)
         for hash in _hashes(work) & (files or {}).keys():
             write_private(target / "files" / hash, (files or {})[hash])
-        # Counting from the clock, a work that starts anew never repeats a revision that an old tab holds.
-        work["rev"] = work["rev"] + 1 if "rev" in work else time.time_ns() // 1_000_000
-        saved = {"version": VERSION} | {key: value for key, value in work.items() if key != "id"}
-        write_private(target / "work.json", json.dumps(saved).encode())
+        write_private(target / "work.json", data)
         target.rename(folder)
         for unused in {file.name for file in (folder / "files").iterdir()} - _hashes(work):
             (folder / "files" / unused).unlink()

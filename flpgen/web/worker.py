@@ -32,7 +32,6 @@ _NICENESS = 5
 class Job(NamedTuple):
     instance: flpgen.Instance
     start: flpgen.Layout | None
-    moves: int | None
     file: Path
     #: What the file holds at first.
     record: Json
@@ -47,7 +46,7 @@ class _Run:
         job = self.job
         with notes.collected() as said:
             try:
-                more: dict[str, Any] = {} if job.moves is None else {"moves": job.moves}
+                more: dict[str, Any] = {} if job.record["moves"] is None else {"moves": job.record["moves"]}
                 result = flpgen.solve(
                     job.instance,
                     time_limit=job.record["limit"],

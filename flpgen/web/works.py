@@ -19,6 +19,7 @@ from flpgen.web.store import Store, digest
 COMMAND = "command"
 #: What depends on the instance that was read.
 _EDITS = ("read", "plan", "options", "today")
+_NO_ROOM = "The plant as it is now read has no room for some edits"
 _SIZE_AND_PIN = ("area", "width", "height", "x", "y")
 
 
@@ -28,7 +29,7 @@ def open_work(store: Store, identity: list[str], inputs: Inputs, fresh: bool = F
     with store.locked(id):
         earlier, told = None, len(store.notices)
         work = store.find(id)
-        if work and (fresh or (identity[0] != COMMAND and work["files"] != given["files"])):
+        if work and (fresh or (identity[0] != COMMAND and any(file not in work["files"] for file in given["files"]))):
             earlier, work = work, None
         if work is None:
             work = {"id": id, "title": inspecting.stem(inputs.files[0].name) if inputs.files else "", "given": given}
@@ -39,7 +40,7 @@ def open_work(store: Store, identity: list[str], inputs: Inputs, fresh: bool = F
                     f"Your earlier work is among the recent plants, as {store.keep_earlier(earlier)}."
                 )
             _take(store, work, inputs, reading)
-        elif changed := [key for key in given if given[key] != work["given"].get(key)]:
+        elif identity[0] == COMMAND and (changed := [key for key in given if given[key] != work["given"].get(key)]):
             inputs = _with_changes(inputs_of(store, work), inputs, work["given"], changed)
             reading, title = read(inputs), store.keep_earlier(work)
             files = [file["name"] for file in given["files"] if file not in work["given"].get("files", [])]
@@ -70,7 +71,7 @@ def _with_changes(own: Inputs, new: Inputs, given: Json, changed: list[str]) -> 
     choices |= {key: value for key, value in new.choices.items() if key in differing}
     # These two steer the guess, which a mapping would overrule.
     mapping = new.mapping if "mapping" in changed or differing & {"sheets", "columns"} else own.mapping
-    return Inputs(own.files, new.start if "start" in changed else own.start, mapping, choices)
+    return Inputs(own.files, new.start if "start" in changed else own.start, mapping, choices, new.notes)
 
 
 def inputs_of(store: Store, work: Json) -> Inputs:
@@ -98,8 +99,8 @@ def save_edits(store: Store, id: str, body: Json) -> int:
         elif writer[1] < last[1]:
             return work["rev"]
         edited = work | {key: body[key] for key in ("plan", "options", "today", "notices") if key in body}
-        shapes.check_work(edited)
-        if "boxes" in body and edited["plan"]:
+        if "boxes" in body:
+            shapes.check_plan(shapes.field(edited, "plan", dict))
             moved = {box.name: box._asdict() for box in shapes.boxes(body, "boxes")}
             layout = {box["name"]: box for box in edited["plan"]["layout"]} | moved
             edited["plan"] = edited["plan"] | {"layout": list(layout.values())}
@@ -117,6 +118,10 @@ def read_again(store: Store, work: Json, inputs: Inputs) -> None:
 def _take(store: Store, work: Json, inputs: Inputs, reading: Reading, is_kept: bool = False) -> None:
     """Save the work with these inputs. If they gave no instance, the plan stays as it is."""
     old, work = work, work | _given(inputs) | {"outcome": reading.outcome, "writer": None}
+    if inputs.mapping is not None and "outcome" in old and old["files"] == work["files"]:
+        # A mapping is read with no second thoughts, so those that the guess had must stay in sight.
+        refused = [error["message"] for error in old["outcome"]["errors"] if error.get("cell")]
+        work["outcome"] |= {"doubts": old["outcome"].get("doubts", []) if old["mapping"] else refused}
     files = {file.entry["hash"]: file.data for file in [*inputs.files, inputs.start] if file}
     if instance := reading.instance:
         data = drafting.to_json(instance).encode()
@@ -124,6 +129,9 @@ def _take(store: Store, work: Json, inputs: Inputs, reading: Reading, is_kept: b
         work["read"] = {"hash": digest(data), "layout": reading.layout}
         # While a mapping is being mended, each reading starts from the last edits, and not from the reading before it.
         before = old["before"] or {key: old[key] for key in _EDITS}
+        work["notices"] = [one for one in old["notices"] if not (old["before"] and one.startswith(_NO_ROOM))]
+        if not reading.outcome["has_sheets"]:  # There is no other place for them.
+            work["notices"] += reading.outcome["notes"]
         if before["read"] is None:
             work["plan"], work["today"] = _first_plan(instance, reading.layout), reading.layout or None
         elif before["read"] == work["read"]:
@@ -135,8 +143,7 @@ def _take(store: Store, work: Json, inputs: Inputs, reading: Reading, is_kept: b
             work["before"] = before
             if lost:
                 where = f" They are among the recent plants, in {before['kept']}." if "kept" in before else ""
-                notice = f"The plant as it is now read has no room for some edits: {'; '.join(lost)}.{where}"
-                work["notices"] = [*(one for one in work["notices"] if one != notice), notice]
+                work["notices"].append(f"{_NO_ROOM}: {'; '.join(lost)}.{where}")
     work.pop("kept", None)
     store.save(work, files)
 
@@ -204,7 +211,7 @@ def _edited(store: Store, id: str, hash: str, text: str) -> flpgen.Instance:
 
 
 def _named_flows(instance: flpgen.Instance) -> list[flpgen.Flow]:
-    names = [box.name for box in instance.boxes] + [terminal.name for terminal in instance.terminals]
+    names = drafting.end_names(instance)
     return [flpgen.Flow(names[i], names[j], weight) for i, j, weight in instance.flows]
 
 

@@ -79,13 +79,18 @@ def chromium():
         yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
+def is_fault(said):
+    """The browser logs each request that the server refuses, which the page expects."""
+    return said.type == "error" and not said.text.startswith("Failed to load resource")
+
+
 @pytest.fixture
 def tab(chromium):
     """A script's error fails the test, and so does anything that the content security policy has to block."""
     context, faults = chromium.new_context(viewport={"width": 1280, "height": 720}), []
     context.set_default_timeout(20_000)
     context.on("weberror", lambda fault: faults.append(fault.error.stack))
-    context.on("console", lambda said: "Content Security Policy" in said.text and faults.append(said.text))
+    context.on("console", lambda said: is_fault(said) and faults.append(said.text))
     yield context.new_page()
     context.close()
     assert faults == []
