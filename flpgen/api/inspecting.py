@@ -76,14 +76,15 @@ def located(document: dict[str, Any], sheets: list[Sheet]) -> list[dict[str, Any
     """Each table as reading finds it: its sheet's position or None, its rows, its keys, and its columns with text."""
     found, parsed = [], load_mapping(document)
     for table in parsed.tables:
-        position, filled = None, set()
+        position, cells = None, []
         with suppress(InputError):
             position = sheets.index(sheet := find_sheet(table, sheets, parsed))
             with suppress(InputError):
                 table = follow_headings(table, sheet)
-            sample = sheet.between(table.heading_row or table.first, table.last)[:_SAMPLE]
-            filled = {column for row in sample for column in row.filled()}
+            cells = sheet.between(table.heading_row or table.first, table.last)
+        filled = {column for row in cells[:_SAMPLE] for column in row.filled()}
         rows = {"first": table.first, "last": table.last, "skip": sorted(table.skip), "heading_row": table.heading_row}
+        rows["bottom"] = sheet.index(cells[-1]) if cells else table.first
         columns = {"keys": list(table.columns.items()), "filled": sorted(filled)}
         found.append({"sheet": position, "kind": table.kind, **rows, **columns})
     return found

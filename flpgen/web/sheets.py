@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from flpgen.api import inspecting
 from flpgen.web import inputs, shapes, works
-from flpgen.web.inputs import File
+from flpgen.web.inputs import File, Inputs
 from flpgen.web.shapes import NONE, Json, Refusal
 from flpgen.web.store import Store
 
@@ -44,6 +44,7 @@ def shown(store: Store, work: Json) -> Json:
         return error | {"cell": None if sheet is None else cell | {"sheet": sheet}}
 
     return {
+        "id": work["id"],
         "rev": work["rev"],
         "files": [file["name"] for file in work["files"]],
         # The cells stay the same for as long as this does.
@@ -90,10 +91,7 @@ def change(store: Store, id: str, body: Json) -> None:
     """A mapping of null goes back to the guess."""
     with store.locked(id):
         works.check_revision(work := store.load(id), body)
-        given = works.inputs_of(store, work)
-        if "remove" in body:
-            name = shapes.field(body, "remove", str)
-            given = replace(given, files=[file for file in given.files if file.name != name])
+        before = given = works.inputs_of(store, work)
         if "mapping" in body:
             mapping = shapes.field(body, "mapping", dict, NONE)
             given = replace(
@@ -104,4 +102,22 @@ def change(store: Store, id: str, body: Json) -> None:
             given = replace(given, choices=choices)
         if "files" in body:
             given = given.joined(inputs.uploads(body))
-        works.read_again(store, work, given)
+        if "remove" in body:
+            name = shapes.field(body, "remove", str)
+            given = replace(given, files=[file for file in given.files if file.name != name])
+        works.read_again(store, work, _following_files(before, given))
+
+
+def _following_files(before: Inputs, given: Inputs) -> Inputs:
+    """The user's mapping loses the tables of a file that was removed, and takes the guess for one that was added."""
+    old, new = ({file.name for file in one.files} for one in (before, given))
+    if given.mapping is None or given.mapping is not before.mapping or old == new:
+        return given
+    only = {"file": before.files[0].name} if len(old) == 1 else {}
+    tables = [
+        table for table in (only | table for table in given.mapping["tables"]) if table.get("file") not in old - new
+    ]
+    if new - old:
+        guess = inputs.read(replace(given, mapping=None, start=None)).outcome["guess"] or {"tables": []}
+        tables += [table for table in guess["tables"] if table.get("file") in new - old]
+    return replace(given, mapping=given.mapping | {"tables": tables})

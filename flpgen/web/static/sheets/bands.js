@@ -6,7 +6,7 @@ import { el } from "../shell/dom.js";
 import { numbers, runs, span } from "./addresses.js";
 import { setKey, setKind } from "./editing.js";
 import { BAND, LETTERS, placed } from "./geometry.js";
-import { reading, set } from "./state.js";
+import { reading, set, state } from "./state.js";
 import { IGNORE, keyName, kindName, tint } from "./words.js";
 
 /** So many neighbours with the same key share one menu. */
@@ -26,7 +26,10 @@ export function bands(tables, geometry) {
     const kinds = kindsOfTable().map((kind) => [kind, kindName(kind)]);
     const kind = menu(`Kind of the table at row ${table.top}`, kinds, table.kind, (to) => setKind(table.position, to));
     const band = el("div", { class: "band" }, el("div", { class: "kind" }, kind), ...keys(table, tables, geometry));
-    band.addEventListener("focusin", () => set({ table: table.position }));
+    band.addEventListener(
+      "focusin",
+      () => state.table === table.position || set({ table: table.position, range: null }),
+    );
     const outline = placed(el("div", { class: "outline" }), { ...box, top: lift });
     const frame = el("div", { class: `frame ${tint(table.kind)}`, "data-table": table.position }, outline);
     frame.append(placed(band, { top: LETTERS + BAND * level }));

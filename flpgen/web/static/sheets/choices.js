@@ -3,7 +3,7 @@
 import { h } from "../shell/dom.js";
 import { work } from "../shell/work.js";
 import { field, input, menu, section } from "./fields.js";
-import { change, reading } from "./state.js";
+import { change, reading, state } from "./state.js";
 import { lacksFloor } from "./words.js";
 
 const DISTANCES = { "": "As in the sheets", manhattan: "Along the axes", euclidean: "Straight line" };
@@ -11,10 +11,11 @@ const DECIMALS = { "": "Guess", ".": "Point: 1.5", ",": "Comma: 1,5" };
 const LENGTH = { type: "number", min: 0, step: "any" };
 
 /** A floor takes two sides, so the first waits here for the second. */
-let typed = { source: "", sides: ["", ""] };
+let typed = { id: "", sides: ["", ""] };
 
 /** @param {string} key @param {unknown} value */
-const choose = (key, value) => change({ choices: { ...reading().choices, [key]: value === "" ? undefined : value } });
+const choose = (key, value) =>
+  change(() => ({ choices: { ...reading().choices, [key]: value === "" ? undefined : value } }));
 
 /** Each field that is empty shows what holds without it. */
 export function choices() {
@@ -27,7 +28,7 @@ export function choices() {
   const words = (key, placeholder) => input(own[key], (text) => choose(key, text), { placeholder });
   const isWanted = errors.some(({ message }) => lacksFloor(message));
   return section(
-    "Beside the sheets",
+    "Floor and settings",
     field("Floor", side(0, "width", isWanted), "×", side(1, "height", isWanted)),
     field("Clearance", figure("clearance", instance?.clearance ?? "none")),
     field("Aisle frontage", figure("frontage", instance?.frontage ?? "none")),
@@ -53,17 +54,21 @@ export function choices() {
 
 /** @param {number} k @param {"width" | "height"} name @param {boolean} isWanted */
 function side(k, name, isWanted) {
-  const { choices: own, source } = reading();
+  const { choices: own, id } = reading();
   const read = work().plan?.instance.floor;
-  const sides = () => own.floor?.map(String) ?? (typed.source === source ? typed.sides : ["", ""]);
+  // Once the server has answered, the sides are those that it took.
+  if (typed.id !== id || (!state.waiting && (own.floor || typed.sides.every(Boolean)))) {
+    typed = { id, sides: own.floor?.map(String) ?? ["", ""] };
+  }
   const take = (/** @type {string} */ text) => {
-    typed = { source, sides: own.floor && !text ? ["", ""] : sides().with(k, text) };
-    const both = [typed.sides[0] || read?.width, typed.sides[1] || read?.height];
-    if (!text) return own.floor && choose("floor", "");
-    if (!both.every(Boolean)) return;
-    typed.sides = ["", ""];
-    return choose("floor", both.map(Number));
+    typed.sides[k] = text;
+    if (!text) {
+      typed.sides = ["", ""];
+      return own.floor && choose("floor", "");
+    }
+    typed.sides[1 - k] ||= String(read?.[k ? "width" : "height"] ?? "");
+    return typed.sides.every(Boolean) && choose("floor", typed.sides.map(Number));
   };
   const about = { "aria-label": `Floor ${name}`, class: isWanted && "is-wanted", placeholder: read?.[name] ?? name };
-  return input(sides()[k], take, { ...LENGTH, ...about });
+  return input(typed.sides[k], take, { ...LENGTH, ...about });
 }

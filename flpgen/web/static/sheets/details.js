@@ -4,7 +4,7 @@ import { h } from "../shell/dom.js";
 import { iconButton } from "../shell/icons.js";
 import { letters } from "./addresses.js";
 import { folded, textAt } from "./cells.js";
-import { byColumn, keepOnly, removeTable, setKeys, setMeaning, setRows } from "./editing.js";
+import { byColumn, editTable, keepOnly, removeTable, setMeaning, setRows } from "./editing.js";
 import { field, input, menu, section } from "./fields.js";
 import { reading, state } from "./state.js";
 import { IGNORE, kindName } from "./words.js";
@@ -31,11 +31,11 @@ export function details() {
   const { kind, first, last, heading_row } = reading().tables[position];
   const { half, starts_at } = reading().mapping.tables[position];
   const row = { type: "number", min: 1 };
-  const setFirst = (/** @type {string} */ text) => setRows(position, { rows: `${text}:${last ?? ""}` });
-  const setLast = (/** @type {string} */ text) => setRows(position, { rows: `${first}:${text}` });
-  const setHeadings = (/** @type {string} */ text) => setRows(position, { heading_row: Number(text) || undefined });
+  const setFirst = (/** @type {string} */ text) => setRows(position, { first: Number(text) });
+  const setLast = (/** @type {string} */ text) => setRows(position, { last: text ? Number(text) : null });
+  const setHeadings = (/** @type {string} */ text) => setRows(position, { heading_row: Number(text) || null });
   /** @param {string} key */
-  const setter = (key) => (/** @type {string} */ to) => setKeys(position, { [key]: to || undefined });
+  const setter = (key) => (/** @type {string} */ to) => editTable(position, () => ({ [key]: to || undefined }));
   return section(
     `Table: ${kindName(kind)}`,
     field(

@@ -3,15 +3,14 @@
 import { el, h } from "../shell/dom.js";
 import { some } from "../shell/format.js";
 import { iconButton } from "../shell/icons.js";
-import { attempt } from "../shell/notices.js";
 import { encodeFiles, openFiles } from "../shell/start.js";
 import { section } from "./fields.js";
-import { change, reading } from "./state.js";
+import { change, reading, state } from "./state.js";
 
 const chooser = el("input", { type: "file", multiple: true, hidden: true });
 
 /** @param {File[]} files */
-const add = (files) => files.length && attempt(async () => change({ files: await encodeFiles(files) }));
+const add = (files) => files.length && change(async () => ({ files: await encodeFiles(files) }));
 
 /** A newer copy of one of the plant's files replaces it. Of any other file, the user is asked. @param {HTMLElement} root */
 export function acceptFiles(root) {
@@ -24,7 +23,7 @@ export function acceptFiles(root) {
     event.preventDefault();
     event.stopPropagation();
     const files = [...(event.dataTransfer?.files ?? [])];
-    if (files.every(({ name }) => reading().files.includes(name))) add(files);
+    if (files.every(({ name }) => state.reading?.files.includes(name))) add(files);
     else ask(root, files);
   };
 }
@@ -58,12 +57,12 @@ function ask(root, files) {
 export function files() {
   const { files: names, is_guess } = reading();
   const remove = (/** @type {string} */ name) =>
-    names.length > 1 && iconButton("close", `Remove ${name}`, { onclick: () => change({ remove: name }) });
+    names.length > 1 && iconButton("close", `Remove ${name}`, { onclick: () => change(() => ({ remove: name })) });
   const list = names.map((name) => h("li", {}, h("span", {}, name), remove(name)));
   return section(
     "Files",
     h("ul", { class: "meanings" }, list),
     h("button", { onclick: () => chooser.click() }, "Add or replace files…"),
-    !is_guess && h("button", { onclick: () => change({ mapping: null }) }, "Go back to flpgen's guess"),
+    !is_guess && h("button", { onclick: () => change(() => ({ mapping: null })) }, "Go back to flpgen's guess"),
   );
 }

@@ -5,7 +5,7 @@
 
 /** sheets.css has the same four. */
 export const [ROW, BAND, LETTERS, GUTTER] = [24, 40, 24, 184];
-const [CHARACTER, PADDING, WIDEST] = [7, 20, 260];
+const [CHARACTER, PADDING, WIDEST] = [7.5, 20, 260];
 /** A column has room for its key, unless there are so many that it is likely a chart's. */
 const [USUAL, NARROW, MANY] = [104, 64, 16];
 

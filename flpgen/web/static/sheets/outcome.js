@@ -16,7 +16,7 @@ import { plainly, sheetName } from "./words.js";
 export function outcome(reveal) {
   const { errors, is_guess } = reading();
   const heading = (/** @type {string} */ look, /** @type {string} */ text) =>
-    h("h2", { class: state.isBusy ? "muted" : look, role: "status" }, state.isBusy ? "Reading…" : text);
+    h("h2", { class: state.waiting ? "muted" : look, role: "status" }, state.waiting ? "Reading…" : text);
   if (!errors.length) {
     const show = h("button", { class: "primary", onclick: () => showView("plan") }, "Show the plan");
     return h("section", {}, heading("good", "The plant was read"), h("p", {}, summary()), show);

@@ -4,7 +4,7 @@
 import { request, statusOf } from "../shell/api.js";
 import { attempt } from "../shell/notices.js";
 import { replaceWork } from "../shell/saving.js";
-import { pathOf } from "../shell/work.js";
+import { pathOf, work } from "../shell/work.js";
 
 export const state = {
   /** @type {Reading | null} */
@@ -17,10 +17,12 @@ export const state = {
   table: null,
   /** @type {object[]} The changes that undo those so far. */
   back: [],
-  isBusy: false,
+  /** How many changes the server has yet to answer. */
+  waiting: 0,
 };
 /** @type {Set<() => void>} */
 const listeners = new Set();
+let queue = Promise.resolve();
 
 export const reading = () => /** @type {Reading} */ (state.reading);
 export const sheet = () => reading().sheets[state.sheet];
@@ -39,6 +41,7 @@ export function set(changes) {
 /** Fetch the reading anew. Other files open at their first error, or else at their departments. */
 export async function load() {
   const path = pathOf("/sheets");
+  if (state.reading?.id !== work().id) set({ reading: null });
   /** @type {Reading} */
   const found = await request("GET", path);
   if (path !== pathOf("/sheets")) return;
@@ -53,28 +56,43 @@ export async function load() {
 }
 
 /**
- * Have the files read again, with another mapping, other choices or other files.
- * @param {object} changes
- * @param {object[]} [back] The steps of undo that there are afterwards.
+ * Have the files read again, with another mapping, other choices or other files. Changes go one at a time, and each
+ * is made only in its turn, so that it builds on those before.
+ * @param {() => object | Promise<object>} make
  */
-export async function change(changes, back) {
-  // A second change would be made from a mapping that lacks the first.
-  if (state.isBusy) return;
-  const { is_guess, mapping, choices } = reading();
-  const steps = back ?? [...state.back, { mapping: is_guess ? null : mapping, choices }];
-  set({ isBusy: true });
-  await attempt(async () => {
-    try {
-      await replaceWork((rev) => request("POST", pathOf("/sheets"), { rev, ...changes }));
-      set({ back: steps });
-    } catch (error) {
-      if (statusOf(error) === 409) await replaceWork(() => request("GET", pathOf()));
-      throw error;
-    } finally {
-      await load();
-    }
+export function change(make) {
+  return inTurn(async () => {
+    const { is_guess, mapping, choices } = reading();
+    const changes = await make();
+    await send(changes);
+    const areSameFiles = !("files" in changes || "remove" in changes);
+    set({ back: areSameFiles ? [...state.back, { mapping: is_guess ? null : mapping, choices }] : [] });
   });
-  set({ isBusy: false });
 }
 
-export const undo = () => state.back.length && change(state.back[state.back.length - 1], state.back.slice(0, -1));
+export function undo() {
+  return inTurn(async () => {
+    if (!state.back.length) return;
+    await send(state.back[state.back.length - 1]);
+    set({ back: state.back.slice(0, -1) });
+  });
+}
+
+/** @param {() => Promise<void>} task */
+function inTurn(task) {
+  set({ waiting: state.waiting + 1 });
+  queue = queue.then(() => attempt(task)).then(() => set({ waiting: state.waiting - 1 }));
+  return queue;
+}
+
+/** @param {object} changes */
+async function send(changes) {
+  try {
+    await replaceWork((rev) => request("POST", pathOf("/sheets"), { rev, ...changes }));
+  } catch (error) {
+    if (statusOf(error) === 409) await replaceWork(() => request("GET", pathOf()));
+    throw error;
+  } finally {
+    await load();
+  }
+}

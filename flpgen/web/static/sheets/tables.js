@@ -3,7 +3,7 @@
 /** @import {Range, Table} from "./types.js" */
 import { columnsOf } from "./addresses.js";
 import { folded, textAt } from "./cells.js";
-import { reading, sheet, state } from "./state.js";
+import { reading, state } from "./state.js";
 import { IGNORE } from "./words.js";
 
 /** @typedef {Table & Range & {position: number, keyOf: Map<number, string>, skipped: Set<number>}} Shown */
@@ -14,7 +14,7 @@ export function shownTables() {
     .tables.map((table, position) => {
       const columns = table.keys.length ? table.keys.map(([column]) => column) : table.filled;
       const top = Math.min(table.heading_row ?? table.first, table.first);
-      const bottom = Math.max(top, Math.min(table.last ?? Infinity, sheet().rows));
+      const bottom = Math.max(top, table.bottom);
       const range = { top, bottom, left: columns[0] ?? 0, right: columns.at(-1) ?? 0 };
       return { ...table, ...range, position, keyOf: new Map(table.keys), skipped: new Set(table.skip) };
     })

@@ -16,6 +16,7 @@
  * @property {string} kind
  * @property {number} first
  * @property {number | null} last Null if it runs to the end.
+ * @property {number} bottom Its last row that has cells.
  * @property {number[]} skip
  * @property {number | null} heading_row
  * @property {[number, string][]} keys By column.
@@ -24,6 +25,7 @@
 
 /**
  * @typedef {object} Reading
+ * @property {string} id Its work's.
  * @property {number} rev
  * @property {string} source
  * @property {string[]} files

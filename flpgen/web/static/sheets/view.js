@@ -18,13 +18,15 @@ export function mountSheets(root) {
   const sheets = el("nav", { class: "tabs", "aria-label": "Sheets of the files" });
   const tools = el("div", { class: "range-tools row" });
   const panel = el("aside", { class: "panel" });
-  root.append(el("div", { class: "sheets" }, sheets, tools, grid.element, panel));
+  const view = el("div", { class: "sheets", hidden: true }, sheets, tools, grid.element, panel);
+  root.append(view);
 
   const isReady = () => !root.hidden && Boolean(state.reading?.sheets.length);
   const drawGrid = oncePerFrame(() => isReady() && grid.draw());
   const draw = () => {
+    view.hidden = !state.reading;
     if (!isReady()) return;
-    root.setAttribute("aria-busy", String(state.isBusy));
+    root.setAttribute("aria-busy", String(state.waiting > 0));
     render(sheets, tabs());
     render(tools, toolbar(reveal));
     render(panel, [outcome(reveal), details(), choices(), notes(), files()]);
@@ -40,5 +42,5 @@ export function mountSheets(root) {
     if (isUndo && !(event.target instanceof HTMLInputElement)) undo();
   };
   // A change loads the reading itself.
-  return { show: () => state.isBusy || attempt(load) };
+  return { show: () => state.waiting || attempt(load) };
 }
