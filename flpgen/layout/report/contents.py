@@ -18,11 +18,14 @@ from flpgen.problem.instance import EUCLIDEAN, Instance, flow_arrays
 
 #: Further flows share one row, as each row takes time to write. Further entries of a list are counted.
 _MOST_FLOWS, _MOST_LISTED = 50_000, 100
+#: The summary names the boxes that move if they are so few. The table of boxes always does.
+_FEW_MOVES = 10
 #: The largest figure of a column shows at least so many digits.
 _DIGITS = 4
 #: A figure below this share of its kind's scale is what rounding has left of 0.
 _NOISE = 1e-9
-_COUNT, _SHARE, _SHARE_CHANGE = "#,##0", "0.0%", "+0.0%;-0.0%;0.0%"
+_WORD, _COUNT, _SHARE, _SHARE_CHANGE = "General", "#,##0", "0.0%", "+0.0%;-0.0%;0.0%"
+_EMPTY = Cell(None)
 
 Value = str | float | None
 
@@ -89,15 +92,15 @@ def _in_unit(instance: Instance, heading: str, power: str = "") -> str:
     return f"{heading} ({instance.unit}{power})" if instance.unit else heading
 
 
-def _yes_or_no(names: Iterable[str], those: set[str]) -> list[Value]:
-    return ["yes" if name in those else "no" for name in names]
+def _yes_or_no(heading: str, names: Iterable[str], those: set[str]) -> _Column:
+    return _Column(heading, ["yes" if name in those else "no" for name in names], _WORD)
 
 
 def _boxes(instance: Instance, new: _Measured, old: _Measured | None, moved: set[str]) -> Iterator[_Column]:
     names, side = [box.name for box in instance.boxes], max(instance.floor)
     yield _Column("Box", names)
     if old:
-        yield _Column("Moved", _yes_or_no(names, moved))
+        yield _yes_or_no("Moved", names, moved)
     for prefix, layout in (("Old ", old), ("New " if old else "", new)):
         if layout:
             figures = np.array([box[1:] for box in layout.report.layout.boxes], dtype=float).T
@@ -109,7 +112,7 @@ def _boxes(instance: Instance, new: _Measured, old: _Measured | None, moved: set
         shifts = np.hypot(*(centres - to_arrays(old.report.layout)[0])) * [name in moved for name in names]
         yield _figures(_in_unit(instance, "Centre moved by"), shifts, side)
     if new.travel:
-        yield _Column("On an aisle", _yes_or_no(names, set(names) - set(new.travel.unreachable)))
+        yield _yes_or_no("On an aisle", names, set(names) - set(new.travel.unreachable))
 
 
 def _flows(instance: Instance, new: _Measured, old: _Measured | None) -> Iterator[_Column]:
@@ -151,11 +154,11 @@ def _summary(
     headings = ["Old", "New", "Change", "Change (%)"] if old else ["This layout"]
     yield [Cell("Figure", "heading"), *(Cell(heading, "figures' heading") for heading in headings)]
     yield from _comparisons(new, old)
-    alone = [Cell(len(moved), _COUNT)] if old else []
-    for label, cells in (("Boxes moved", alone), *_verdict(result, _format(new.report.cost))):
-        if cells:
-            yield [Cell(label), *([Cell(None), *cells, Cell(None), Cell(None)] if old else cells)]
-    yield from _listed("Boxes that move", moved)
+    if old:
+        yield [Cell("Boxes moved"), _EMPTY, Cell(len(moved), _COUNT), _EMPTY, _EMPTY]
+    for label, cell in _verdict(result, _format(new.report.cost)) if result else ():
+        yield [Cell(label), _EMPTY, cell, _EMPTY, _EMPTY] if old else [Cell(label), cell]
+    yield from _listed("Boxes that move", moved if len(moved) <= _FEW_MOVES else ())
     yield from _listed("Boxes that touch no aisle", new.travel.unreachable if new.travel else ())
     yield from _listed("Rules that this layout breaks", [fault.message for fault in new.report.violations])
     yield from _listed(
@@ -172,7 +175,7 @@ def _comparisons(new: _Measured, old: _Measured | None) -> Iterator[list[Cell]]:
         scale = 0 if is_count else max(known, default=0)
         cells = [Cell(label), *(Cell("none" if value is None else value, _format(scale)) for value in values)]
         if len(known) < 2:
-            return cells + [Cell(None)] * (2 if old else 0)
+            return cells + [_EMPTY] * (2 if old else 0)
         change = known[1] - known[0] if abs(known[1] - known[0]) > _NOISE * scale else 0
         share = change / known[0] if known[0] and not is_count else None
         return [*cells, Cell(change, _format(scale, is_change=True)), Cell(share, _SHARE_CHANGE)]
@@ -184,12 +187,11 @@ def _comparisons(new: _Measured, old: _Measured | None) -> Iterator[list[Cell]]:
     yield row("Rules broken", lambda layout: len(layout.report.violations), True)
 
 
-def _verdict(result: Result | None, look: str) -> Iterator[tuple[str, list[Cell]]]:
-    if result:
-        yield "Status", [Cell(result.status, _COUNT)]
-    if result and result.bound is not None:
-        yield "Lower bound", [Cell(result.bound, look)]
-        yield "Gap", [Cell(result.gap, _SHARE)]
+def _verdict(result: Result, look: str) -> Iterator[tuple[str, Cell]]:
+    yield "Status", Cell(result.status, _WORD)
+    if result.bound is not None:
+        yield "Lower bound", Cell(result.bound, look)
+        yield "Gap", Cell(result.gap, _SHARE)
 
 
 def _listed(title: str, entries: Sequence[str]) -> Iterator[list[Cell]]:

@@ -15,7 +15,9 @@ from openpyxl.utils import get_column_letter
 
 _INK, _PALE_INK, _RULE = "1F2D3D", "55626F", "D5DAE0"
 #: In characters: the range of a column's width, and the room for a filter's button.
-_NARROWEST, _WIDEST, _SPARE = 11, 45, 4
+_NARROWEST, _WIDEST, _SPARE = 12, 45, 4
+#: A sheet that is no table has wider columns, which fill a page. Margins are in inches.
+_NARROWEST_ON_A_PAGE, _MARGIN = 19, 0.5
 #: In points: a row of headings on two lines.
 _HEADINGS_HEIGHT = 32
 #: What XML cannot hold or would change, and an underscore that would be read as the start of such a code.
@@ -79,14 +81,16 @@ def _written(page: Any, cell: Cell) -> Any:
 
 def _lay_out(page: Any, sheet: Sheet) -> None:
     widths: dict[int, int] = {}
+    least = _NARROWEST if sheet.is_table else _NARROWEST_ON_A_PAGE
     for row in sheet.rows:
         for column, cell in enumerate(row, 1):
-            widths[column] = max(widths.get(column, _NARROWEST), min(_characters(cell) + _SPARE, _WIDEST))
+            widths[column] = max(widths.get(column, least), min(_characters(cell) + _SPARE, _WIDEST))
     for column, width in widths.items():
         page.column_dimensions[get_column_letter(column)].width = width
     page.sheet_view.showGridLines = False
     page.sheet_properties.pageSetUpPr.fitToPage = True
-    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape" if sheet.is_table else "portrait", 0
+    page.page_margins.left = page.page_margins.right = _MARGIN
     page.oddFooter.center.text = "&A, page &P of &N"
     if sheet.is_table:
         page.row_dimensions[1].height = _HEADINGS_HEIGHT
@@ -99,5 +103,7 @@ def _characters(cell: Cell) -> int:
     if cell.value is None or cell.look in _RUNNING_ON:
         return 0
     if isinstance(cell.value, str):
-        return math.ceil(len(cell.value) / 2) + 1 if cell.look.endswith("heading") else len(cell.value)
-    return len(f"{cell.value:+,.0f}{''.join(cell.look.partition(';')[0].partition('.')[1:])}")
+        # A heading has two lines.
+        return math.ceil(len(cell.value) / 2) if cell.look.endswith("heading") else len(cell.value)
+    decimals = cell.look.partition(";")[0].partition(".")[2]
+    return len(f"{cell.value:+,.{len(decimals)}f}")
