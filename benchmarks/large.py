@@ -4,15 +4,21 @@ import random
 import resource
 import subprocess
 import sys
+import time
+from functools import partial
 from statistics import median
 from typing import Any
 
+from aisles import aisled_plant
 from buildings import ruled_plant
 from planted import grid, tiling
 
 import flpgen
 from benchmarks.harness import FLPGEN, Bench, case, measure, print_table
-from flpgen import Adjacent, Apart, Box, Floor, Flow, Instance, Rectangle
+from flpgen import Adjacent, Apart, Box, Floor, Flow, Instance, Layout, Placement, Rectangle
+from flpgen.layout.picture.flows import MOST_ROUTES
+from flpgen.layout.placed import cost
+from flpgen.layout.travel.measure import measure_travel
 
 #: Nothing was tuned or tested on this seed.
 SEED = 1000
@@ -104,6 +110,40 @@ def spread(bench: Bench) -> None:
         [f"`solve --time-limit {bench.limit(10)}`", *_most_spent([result]), f"{result['gap']:.0%}"],
     ]
     print_table([f"{len(instance.boxes):,} boxes", "Seconds", "MB", "Gap"], rows)
+
+
+@case(minutes=2)
+def travel(bench: Bench) -> None:
+    """The time that travel takes, alone and with the routes of a picture, and the whole of `check`."""
+    plants = [(aisled_plant, boxes) for boxes in (100, 300, 1000)]
+    plants += [(partial(_blocks, pitch=200), 5000), *((partial(_blocks, pitch=10), n) for n in (300, 1000, 5000))]
+    rows = []
+    for make, boxes in bench.few(plants):
+        instance, layout = make(SEED, boxes)
+        flpgen.write_layout(instance, layout, path := bench.folder / "layout.json")
+        process = measure(*FLPGEN, "check", bench.source(instance), path)
+        measure_travel(*aisled_plant(SEED, 4))  # This loads scipy.
+        seconds = []
+        for routed in (0, MOST_ROUTES):
+            began = time.perf_counter()
+            total = measure_travel(instance, layout, routed).total
+            seconds.append(f"{time.perf_counter() - began:.3f}")
+        ratio = "left out" if total is None else f"{total / cost(instance, layout):.3f}"
+        sizes = boxes, len(instance.aisles), len(instance.flows)
+        rows.append([*sizes, ratio, *seconds, f"{process.seconds:.1f}", f"{process.megabytes:.0f}"])
+    print_table(["Boxes", "Aisles", "Flows", "Over the cost", "Seconds", "With routes", "`check` (s)", "MB"], rows)
+
+
+def _blocks(seed: int, count: int, pitch: int) -> tuple[Instance, Layout]:
+    """Boxes along 100 aisles, with cross aisles so far apart. At 10, these are the most aisles and crossings."""
+    rng, plots = random.Random(seed), [(10 * i + 2, 10 * j + 2) for i in range(100) for j in range(100)]
+    aisles = [Rectangle(0, y, 1000, 2) for y in range(0, 1000, 10)]
+    aisles += [Rectangle(x, 0, 2, 1000) for x in range(0, 1000, pitch)]
+    spots = [(*corner, rng.uniform(3, 8), rng.uniform(3, 8)) for corner in rng.sample(plots, count)]
+    layout = Layout([Placement(f"b{k}", *spot) for k, spot in enumerate(spots)])
+    boxes = [Box(box.name, box.width * box.height) for box in layout.boxes]
+    flows = [Flow(*rng.sample(range(count), 2), 1) for _ in range(3 * count)]
+    return Instance(Floor(1000, 1000), boxes, flows, name="blocks", aisles=aisles), layout
 
 
 def _most_spent(results: list[dict[str, Any]]) -> tuple[str, str]:
