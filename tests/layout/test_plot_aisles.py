@@ -63,7 +63,7 @@ def test_a_move_is_traced_from_its_old_place():
     assert [extents(each) for each in axes.collections if each.get_linestyle()[0][1]] == [[(10, 6, 14, 10)]]
     [arrow] = [patch for patch in axes.patches if isinstance(patch, FancyArrowPatch)]
     assert arrow.get_path().vertices[0] == pytest.approx((12, 8), abs=0.01)
-    assert "Green boxes have moved from the dashed outlines: 'Press'." in texts
+    assert "Moved from the dashed green outlines: 'Press'." in texts
 
 
 def test_many_moves_are_only_counted():

@@ -19,7 +19,7 @@ from flpgen.layout.picture.moves import MOVED, draw_moves
 from flpgen.layout.picture.page import BOXES, HATCHING, INK, STRUCTURE, Page, Span, spans_of
 from flpgen.layout.placed import moved_boxes
 from flpgen.layout.result import saved_share
-from flpgen.layout.travel.measure import Travel, measure_travel
+from flpgen.layout.travel.measure import Travel, measure_travel, start_with_travel
 from flpgen.problem.instance import EUCLIDEAN, Instance
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ _CUT_OFF = "#8a5a00"
 _INCHES, _FEWEST_INCHES, _MOST_INCHES = 1.8, 8, 20
 #: A name of up to so many letters is written even where it does not fit, as a number would be no shorter.
 _SHORT_NAME = 4
+#: To a name, a pillar counts as so many routes of its size, as it shows through where they do not.
+_PILLAR_WEIGHT = 10
 
 
 def draw(figure: Figure, instance: Instance, report: Report, start: Report | None) -> None:
@@ -49,7 +51,7 @@ def draw(figure: Figure, instance: Instance, report: Report, start: Report | Non
     if start:
         draw_moves(page, report.layout, start.layout, moved)
     # The ground that names should keep off.
-    taken = spans_of(instance.pillars)
+    taken = spans_of(instance.pillars) * _PILLAR_WEIGHT
     if travel:
         _unreachable(page, report, travel)
         taken += draw_routes(page, instance, report.layout, travel)
@@ -81,7 +83,7 @@ def _subtitle(instance: Instance, start: Report | None) -> str:
     if not start:
         return ", ".join(parts)
     broken = f" and breaks {len(start.violations):,} rule{'s' * (len(start.violations) > 1)}" * (not start.valid)
-    travel = measure_travel(instance, start.layout).total if instance.aisles else None
+    travel = start_with_travel(instance, start).travel
     covered = "" if travel is None else f" (travel {amount(travel, 7)})"
     return f"{', '.join(parts)}. The start costs {amount(start.cost, 7)}{covered}{broken}."
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 INK, PALE_INK = "#1f2d3d", "#55626f"
 #: What lies on top of what.
-GROUND, AISLES, BOXES, STRUCTURE, FLOWS, MOVES, HATCHING, PILLARS, NAMES, FAULTS, SIGNS = range(1, 12)
+GROUND, AISLES, BOXES, STRUCTURE, FLOWS, HATCHING, MOVES, PILLARS, NAMES, FAULTS, SIGNS = range(1, 12)
 #: In points: the plan's border, and the page's around that.
 _BORDER, _LEFT, _RIGHT, _ABOVE, _BELOW = 26.0, 58.0, 30.0, 22.0, 30.0
 _NARROWEST, _EDGE = 480.0, 12.0

@@ -71,7 +71,7 @@ def with_travel(instance: Instance, judged: Judged) -> Judged:
 
 def start_with_travel(instance: Instance, start: Report) -> Report:
     """With no note, which would seem to be about the new layout."""
-    if not instance.aisles:
+    if not instance.aisles or start.unreachable is not None:
         return start
     travel = measure_travel(instance, start.layout)
     return replace(start, travel=travel.total, unreachable=travel.unreachable)
