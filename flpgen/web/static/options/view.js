@@ -14,8 +14,10 @@ import { downloads } from "./downloads.js";
 import { drop, keep, rename, useAsToday } from "./keeping.js";
 import { forgetVerdicts, verdictOn } from "./verdicts.js";
 
-/** A card's least width in pixels, the gap between cards, and its drawing's height as a share of its width. */
-const [LEAST_WIDTH, GAP, HEIGHT_SHARE] = [290, 16, 0.66];
+/** In pixels: a card's least width, and the gap between cards. */
+const [LEAST_WIDTH, GAP] = [290, 16];
+/** A narrower card's plan is drawn this wide and shrunk, so that more names fit. */
+const LEAST_DRAWN = 440;
 
 /** @typedef {{key: string, name: string, plan: Plan, option?: Option}} Card */
 /** @typedef {{name: string, layout: Placed[]} | null} Reference */
@@ -26,6 +28,7 @@ const todaysPlan = remembered((/** @type {Placed[]} */ layout, /** @type {Plan["
   pins: [],
 }));
 const drawing = remembered(thumbnail);
+const textOf = remembered((/** @type {Plan} */ { instance, layout, pins }) => JSON.stringify([instance, layout, pins]));
 let chosen = "plan";
 
 /** @param {HTMLElement} root */
@@ -41,16 +44,22 @@ export function mountOptions(root) {
     const cards = [
       ...(today ? [{ key: "today", name: "Today", plan: todaysPlan(today, plan().instance) }] : []),
       ...options.map((option, k) => ({ key: `${k}`, name: option.name, plan: option.plan, option })),
-      { key: "plan", name: "On the plan now", plan: plan() },
     ];
+    // The plan has a card of its own only while it is none of those.
+    const current = cards.findLast((one) => textOf(one.plan) === textOf(plan())) ?? {
+      key: "plan",
+      name: "The plan",
+      plan: plan(),
+    };
+    if (current.key === "plan") cards.push(current);
     const first = options.length ? { name: options[0].name, layout: options[0].plan.layout } : null;
     const reference = today ? { name: "today", layout: today } : first;
     const room = grid.clientWidth - GAP;
     const columns = Math.max(1, Math.min(Math.floor(room / (LEAST_WIDTH + GAP)), Math.max(cards.length, 2)));
-    const picked = cards.find(({ key }) => key === chosen) ?? cards[cards.length - 1];
+    const picked = cards.find(({ key }) => key === chosen) ?? current;
     grid.style.setProperty("--columns", `${columns}`);
     render(grid, [
-      ...cards.map((one) => card(one, reference, one === picked, Math.round(room / columns - GAP))),
+      ...cards.map((one) => card(one, reference, one === current, one === picked, Math.round(room / columns - GAP))),
       !options.length &&
         h(
           "p",
@@ -68,8 +77,8 @@ export function mountOptions(root) {
   return { show, draw };
 }
 
-/** @param {Card} one @param {Reference} reference @param {boolean} isPicked @param {number} width */
-function card(one, reference, isPicked, width) {
+/** @param {Card} one @param {Reference} reference @param {boolean} isCurrent @param {boolean} isPicked @param {number} width */
+function card(one, reference, isCurrent, isPicked, width) {
   const { key, name, option } = one;
   const from = reference?.layout ?? null;
   const { verdict, error } = verdictOn(one.plan, from);
@@ -90,11 +99,11 @@ function card(one, reference, isPicked, width) {
         : h("h2", {}, name),
       option && iconButton("bin", "Delete", { onclick: () => drop(option) }),
     ),
-    drawing(one.plan, verdict ?? null, from, width, Math.round(HEIGHT_SHARE * width)),
+    drawing(one.plan, verdict ?? null, from, Math.max(width, LEAST_DRAWN)),
     error
       ? h("p", { class: "facts bad" }, sentence(error))
       : facts(verdict, one.plan, one.plan.layout === from ? null : reference),
-    h("footer", { class: "row" }, actions(one)),
+    h("footer", { class: "row" }, actions(one, isCurrent)),
   );
 }
 
@@ -119,7 +128,7 @@ function facts(verdict, judged, reference) {
       "div",
       { class: "headline" },
       h("span", { class: "cost", title: "Cost" }, figure(verdict.cost)),
-      change && h("span", { class: change.tone }, change.text),
+      change && h("span", { class: verdict.valid ? change.tone : "muted" }, change.text),
     ),
     h(
       "dl",
@@ -134,31 +143,18 @@ function facts(verdict, judged, reference) {
   );
 }
 
-/** @param {Card} one */
-function actions({ key, plan: own }) {
+/** @param {Card} one @param {boolean} isCurrent */
+function actions({ key, plan: own }, isCurrent) {
   const restore = () => {
     commit(own);
     showView("plan");
   };
-  const isWhole = !unplacedCount(own);
+  const disabled = unplacedCount(own) > 0;
+  const restoring = { disabled: !!state.solve, title: "Put it on the plan with its rules and pins", onclick: restore };
+  const asToday = { disabled, title: "Count changes and moves from this layout", onclick: () => useAsToday(own) };
   return [
-    key === "plan"
-      ? h("button", { class: "primary", disabled: !isWhole, onclick: () => keep(own) }, "Keep")
-      : h(
-          "button",
-          { disabled: !!state.solve, title: "Put it on the plan, as one step of undo", onclick: restore },
-          "Restore",
-        ),
-    key !== "today" &&
-      h(
-        "button",
-        {
-          class: "quiet",
-          disabled: !isWhole,
-          title: "Count changes and moves from this layout",
-          onclick: () => useAsToday(own),
-        },
-        "Use as today",
-      ),
+    key === "plan" && h("button", { class: "primary", disabled, onclick: () => keep(own) }, "Keep"),
+    key !== "plan" && (isCurrent ? h("span", { class: "current" }, "On the plan") : h("button", restoring, "Restore")),
+    key !== "today" && h("button", { class: "quiet", ...asToday }, "Use as today"),
   ];
 }

@@ -1,6 +1,6 @@
 // The Plan view: the drawing, the controls over it, and the panel at its side.
 
-import { el, h, render } from "../shell/dom.js";
+import { el, render } from "../shell/dom.js";
 import { currentView } from "../shell/views.js";
 import { announce, isOpen, watch, work } from "../shell/work.js";
 import { camera, extentOf, fit } from "./camera.js";
@@ -61,7 +61,7 @@ export function mountPlan(root) {
     canvas.dataset.tool = state.tool;
     render(canvas, [scene()]);
     render(floating, controls());
-    render(panel, [figures(), solver(), h("div", { class: "details" }, faults(), inspector())]);
+    render(panel, [figures(), solver(), inspector(), faults()]);
   }
   return { draw };
 }

@@ -1,11 +1,11 @@
 // The boxes, their names, and where those that moved came from.
 
-/** @import {Box, Placed, Plan} from "../../shell/types.js" */
+/** @import {Placed, Plan, Rect} from "../../shell/types.js" */
 import { h } from "../../shell/dom.js";
 import { length, size } from "../../shell/format.js";
-import { centre } from "../geometry.js";
+import { centre, contains } from "../geometry.js";
 import { rectsOf } from "../state.js";
-import { lettering } from "./lettering.js";
+import { fitsWhole, lettering } from "./lettering.js";
 import { frame, pixel, remembered } from "./shapes.js";
 
 /** With more moves than this, their arrows would hide the plan. Only the selected box then has one. */
@@ -15,19 +15,38 @@ const PIN_PIXELS = 22;
 
 /** @typedef {Partial<Record<"moved" | "faulty" | "unreachable" | "partner", Set<string>>>} Looks Names by class. */
 
+/** The part of a box for its name: that beside a pillar which stands near its middle. @param {Rect} rect @param {Rect[]} pillars */
+function clearOf(rect, pillars = []) {
+  const { x, y, width, height } = rect;
+  const middle = { x: x + width / 8, y: y + height / 4, width: 0.75 * width, height: height / 2 };
+  const pillar = pillars.find((one) => contains(middle, centre(one)));
+  if (!pillar) return rect;
+  const [below, above] = [pillar.y - y, y + height - pillar.y - pillar.height];
+  return below > above ? { ...rect, height: below } : { ...rect, y: y + height - above, height: above };
+}
+
 const oneBox = remembered(
-  /** @param {Placed} rect @param {Box} box @param {number} index @param {string} look @param {number} scale @param {string | undefined} unit @param {boolean} isEditable */
-  (rect, box, index, look, scale, unit, isEditable) => {
+  /**
+   * @param {Placed} rect
+   * @param {number} index
+   * @param {string} look
+   * @param {number} scale
+   * @param {string | undefined} unit
+   * @param {Rect[] | undefined} pillars
+   * @param {boolean} isEditable
+   */
+  (rect, index, look, scale, unit, pillars, isEditable) => {
+    const { name } = rect;
     const at = frame(rect, scale);
-    const about = `${size(rect, unit)} at ${length(rect.x)}, ${length(rect.y)}${look.includes("pinned") ? ", pinned" : ""}`;
-    const control = { role: "button", tabindex: 0, "aria-label": box.name, "data-kind": "boxes", "data-index": index };
-    const hasPin = look.includes("pinned") && Math.min(at.width, at.height) >= PIN_PIXELS;
+    const isPinned = look.includes("pinned");
+    const about = `${name}: ${size(rect, unit)} at ${length(rect.x)}, ${length(rect.y)}${isPinned ? ", pinned" : ""}`;
+    const control = { role: "button", tabindex: 0, "aria-label": name, "data-kind": "boxes", "data-index": index };
+    const clear = frame(clearOf(rect, pillars), scale);
+    const pin = { transform: `translate(${at.x + at.width - 7} ${at.y + 3})`, d: "M-2 0h4v3l2 3h-8l2-3zM0 6v4" };
     return {
-      shape: h("rect", { ...at, class: look, ...(isEditable && control) }, h("title", {}, `${box.name}: ${about}`)),
-      name: lettering(box.name, at, isEditable ? size(rect, unit) : undefined),
-      pin:
-        hasPin &&
-        h("path", { transform: `translate(${at.x + at.width - 7} ${at.y + 3})`, d: "M-2 0h4v3l2 3h-8l2-3zM0 6v4" }),
+      shape: h("rect", { ...at, class: look, ...(isEditable && control) }, h("title", {}, about)),
+      name: lettering(name, fitsWhole(name, clear) ? clear : at, isEditable ? size(rect, unit) : undefined),
+      pin: isPinned && Math.min(at.width, at.height) >= PIN_PIXELS && h("path", pin),
     };
   },
 );
@@ -51,24 +70,13 @@ export function boxes(plan, looks, scale, isEditable) {
       !placed.has(box.name) && "parked",
     ];
     const look = [...own, ...sets.map(([key, names]) => names?.has(box.name) && key)].filter(Boolean).join(" ");
-    return oneBox(rect, box, index, look, scale, plan.instance.unit, isEditable);
+    return oneBox(rect, index, look, scale, plan.instance.unit, plan.instance.floor.pillars, isEditable);
   });
+  const all = (/** @type {"shape" | "name" | "pin"} */ part) => drawn.map((one) => one[part]);
+  const lettered = [h("g", { class: "names" }, all("name")), h("g", { class: "pins" }, all("pin").filter(Boolean))];
   return {
-    shapes: h(
-      "g",
-      { class: "boxes" },
-      drawn.map(({ shape }) => shape),
-    ),
-    names: h(
-      "g",
-      { class: "overlay", "aria-hidden": "true" },
-      h(
-        "g",
-        { class: "names" },
-        drawn.map(({ name }) => name),
-      ),
-      h("g", { class: "pins" }, drawn.map(({ pin }) => pin).filter(Boolean)),
-    ),
+    shapes: h("g", { class: "boxes" }, all("shape")),
+    names: h("g", { class: "overlay", "aria-hidden": "true" }, lettered),
   };
 }
 

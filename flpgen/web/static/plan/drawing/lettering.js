@@ -5,7 +5,7 @@ import { h } from "../../shell/dom.js";
 
 /** Font sizes in pixels, and the height of a line as a multiple of its size. */
 const [SIZES, LEADING] = [[14, 13, 12, 11, 10, 9], 1.15];
-const PADDING = 2;
+const [EASY_SIZE, PADDING] = [12, 3];
 /** Lettering on its side is harder to read: it must be this many pixels larger to be chosen. */
 const TURNING_PENALTY = 3;
 
@@ -42,11 +42,17 @@ function largest(name, width, height) {
   return null;
 }
 
+/** Whether a name fits on the level, and in letters that are easy to read. @param {string} name @param {Rect} frame */
+export function fitsWhole(name, { width, height }) {
+  return (largest(name, width - 2 * PADDING, height - 2 * PADDING)?.size ?? 0) >= EASY_SIZE;
+}
+
 /** The first letters, if at least two fit. @param {string} name @param {number} width @param {number} height */
 function shortened(name, width, height) {
   const size = Math.min(...SIZES);
   const letters = [...name];
-  const count = Math.floor((letters.length * (width / size - widthOf("…"))) / widthOf(name));
+  let count = Math.min(letters.length - 1, Math.ceil((2 * width) / size));
+  while (count > 1 && widthOf(`${letters.slice(0, count).join("")}…`) * size > width) count--;
   return count >= 2 && height >= size ? { size, lines: [`${letters.slice(0, count).join("")}…`] } : null;
 }
 
@@ -64,7 +70,10 @@ export function lettering(name, frame, detail) {
   if (!fitted) return null;
   const { size, lines } = fitted;
   const hasDetail =
-    detail && size > 11 && (lines.length + 2) * size * LEADING <= across && widthOf(detail) * size * 0.8 <= along;
+    detail &&
+    size >= EASY_SIZE &&
+    (lines.length + 2) * size * LEADING <= across &&
+    widthOf(detail) * size * 0.8 <= along;
   const all = hasDetail ? [...lines, detail] : lines;
   const rows = all.map((line, k) =>
     h("tspan", { x: 0, y: (k - (all.length - 1) / 2) * size * LEADING, class: k === lines.length && "detail" }, line),

@@ -62,12 +62,12 @@ export function scene() {
  * @param {Verdict | null} verdict
  * @param {Placed[] | null} reference What the verdict's moves are from.
  * @param {number} width
- * @param {number} height
  */
-export function thumbnail(plan, verdict, reference, width, height) {
-  const margin = 10;
+export function thumbnail(plan, verdict, reference, width) {
+  const [extent, margin] = [extentOf(plan.instance, []), 14];
+  const height = Math.min(((width - 2 * margin) * extent.height) / extent.width + 2 * margin, 0.75 * width);
   const frame = { x: margin, y: margin, width: width - 2 * margin, height: height - 2 * margin };
-  const { scale, left, top } = framing(extentOf(plan.instance, []), frame);
+  const { scale, left, top } = framing(extent, frame);
   const moved = verdict?.moved ?? [];
   const drawn = boxes(
     plan,

@@ -1,7 +1,7 @@
 // The figures at the top of the panel. One that is not yet about the plan on the screen is dimmed, and marked as busy.
 
 import { h } from "../../shell/dom.js";
-import { comparison, counted, figure, percent } from "../../shell/format.js";
+import { comparison, figure, percent } from "../../shell/format.js";
 import { work } from "../../shell/work.js";
 import { checking, travelling } from "../judging.js";
 import { standingSolve } from "../solving.js";
@@ -10,11 +10,13 @@ import { shownPlan, state } from "../state.js";
 /** A cost may lie this share under the bound by rounding. Further under, the layout is none that the bound is about. */
 const ROUNDING = 1e-5;
 
-/** @param {string} name @param {string} value @param {boolean} [isCurrent] */
-function line(name, value, isCurrent = true) {
-  return h("div", {}, h("dt", {}, name), h("dd", { "aria-label": name, "aria-busy": !isCurrent && "true" }, value));
+/** @param {string} name @param {string} value @param {boolean} [isCurrent] @param {string} [title] */
+function line(name, value, isCurrent = true, title = undefined) {
+  const busy = !isCurrent && value !== figure(null) && "true";
+  return h("div", { title }, h("dt", {}, name), h("dd", { "aria-label": name, "aria-busy": busy }, value));
 }
 
+/** All are always there, so that the buttons below them stay in place. */
 export function figures() {
   const verdict = checking.last;
   const live = state.draft ? state.solve?.cost : null;
@@ -23,44 +25,45 @@ export function figures() {
   const busy = !isCurrent && "true";
   const today = work().today ? (verdict?.today_cost ?? null) : null;
   const change = cost !== null && today !== null && comparison(cost, today);
+  const output = { "aria-label": "Cost", "aria-busy": busy, "aria-live": state.draft ? "off" : "polite" };
+  const tone = change && (verdict?.valid ? change.tone : "muted");
   return h(
     "section",
     { class: "figures" },
-    h("h3", {}, "Cost"),
     h(
       "div",
-      { class: "headline" },
-      h(
-        "output",
-        { "aria-label": "Cost", "aria-busy": busy, "aria-live": state.draft ? "off" : "polite" },
-        figure(cost),
-      ),
-      change && h("span", { class: change.tone, "aria-busy": busy, title: `Today: ${figure(today)}` }, change.text),
+      { class: "row spread" },
+      h("h3", { title: "Flow times distance, from centre to centre" }, "Cost"),
+      change && h("span", { class: tone, "aria-busy": busy, title: `Today: ${figure(today)}` }, change.text),
     ),
+    h("output", output, figure(cost)),
     h("dl", {}, travel(), moved(), bound(cost, isCurrent)),
   );
 }
 
 function travel() {
-  if (!shownPlan().instance.floor.aisles?.length) return null;
-  const verdict = state.solve ? null : travelling.last;
+  const verdict = state.solve || !shownPlan().instance.floor.aisles?.length ? null : travelling.last;
   const hasNoWay = verdict?.travel === null && verdict.cost !== null;
-  return line("Travel", hasNoWay ? "No way for some flows" : figure(verdict?.travel), travelling.isCurrent);
+  const today = typeof verdict?.today_travel === "number" ? `. Today: ${figure(verdict.today_travel)}` : "";
+  const title = hasNoWay ? "Some flows have no way along the aisles" : `Flow times distance along the aisles${today}`;
+  return line("Travel", hasNoWay ? "no way" : figure(verdict?.travel), travelling.isCurrent, title);
 }
 
 function moved() {
-  const names = work().today && checking.last?.moved;
-  return names && line("Moved", counted(names.length, "box", "boxes"), checking.isCurrent);
+  const count = work().today ? checking.last?.moved?.length : undefined;
+  return line("Moved", figure(count), checking.isCurrent, "Boxes that are not where they are today");
 }
 
 /** @param {number | null} cost @param {boolean} isCurrent */
 function bound(cost, isCurrent) {
-  const least = standingSolve()?.bound ?? null;
-  let gap = state.solve?.gap ?? null;
-  if (!state.solve && least !== null && cost !== null && checking.last?.valid) {
-    if (cost < least * (1 - ROUNDING)) return [];
-    gap = cost && Math.max(0, 1 - least / cost);
+  let least = standingSolve()?.bound ?? null;
+  let gap = null;
+  if (least !== null && cost !== null && (state.solve ? state.draft : checking.last?.valid)) {
+    if (cost < least * (1 - ROUNDING)) least = null;
+    else gap = cost && Math.max(0, 1 - least / cost);
   }
-  if (least === null && !state.solve) return [];
-  return [line("Bound", figure(least)), line("Gap", gap === null || least === null ? "–" : percent(gap), isCurrent)];
+  return [
+    line("Bound", figure(least), true, "No layout that the solver may choose is cheaper than this"),
+    line("Gap", gap === null ? figure(null) : percent(gap), isCurrent, "The most that could still be saved"),
+  ];
 }
