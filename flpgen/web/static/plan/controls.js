@@ -99,6 +99,7 @@ function banner() {
   if (state.solve) return null;
   if (checking.isCurrent && checking.error) return say(sentence(checking.error));
   if (solve && !solve.layout) return say(outcome(solve));
+  if (checking.last?.reason) return say(`No layout is possible. ${sentence(checking.last.reason)}`);
   if (work().errors.length) return say(`This is the last plant that could be read. ${sentence(work().errors[0])}`);
   if (!unplaced) return null;
   return say(

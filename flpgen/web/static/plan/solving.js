@@ -1,10 +1,10 @@
 // Starting, following and stopping a solve, and taking its result as one step of undo.
 
 /** @import {Placed, Plan, Solve} from "../shell/types.js" */
-import { request, statusOf } from "../shell/api.js";
+import { messageOf, request, statusOf } from "../shell/api.js";
 import { attempt, notify, withdraw } from "../shell/notices.js";
 import { revision, saved } from "../shell/saving.js";
-import { edit, pathOf, plan, work } from "../shell/work.js";
+import { edit, pathOf, plan, update, work } from "../shell/work.js";
 import { set, shownPlan, state } from "./state.js";
 
 const POLL_MS = 250;
@@ -46,7 +46,9 @@ export function standingSolve() {
   if (state.solve) return begun?.plan === plan() ? state.solve : null;
   const { instance, pins, layout } = shownPlan();
   if (ended?.flows !== work().flows || ended.plan.instance !== instance || ended.plan.pins !== pins) return null;
-  return ended.solve.moves === null || ended.plan.layout === layout ? ended.solve : null;
+  const { moves, status, layout: found } = ended.solve;
+  const isGeneral = moves === null && (found || status === "infeasible");
+  return isGeneral || ended.plan.layout === layout ? ended.solve : null;
 }
 
 /** Whether the plan that is shown is the last solve's own result. */
@@ -81,6 +83,8 @@ export async function resumeSolve() {
   if (!solve || !work().plan || state.solve || followed.has(solve.id)) return;
   begun = solve.rev === revision() ? { plan: plan(), flows: work().flows } : null;
   wantsStop = false;
+  if (!solve.running && solve.layout) notify("The last solve ended while the page was closed. Undo takes its result back.", { key: "solved" });
+  update({ solve: null });
   await follow(pathOf(), solve).finally(() => set({ solve: null, draft: null }));
 }
 
@@ -95,18 +99,23 @@ async function follow(path, first) {
     const draft = isNew && solve.layout && fits(solve.layout) ? { ...plan(), layout: solve.layout } : state.draft;
     set({ solve: wantsStop ? { ...solve, phase: "stopping" } : solve, draft });
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-    try {
-      /** @type {boolean} */
-      const isToStop = wantsStop && solve.phase !== "stopping";
-      solve = await (isToStop ? request("POST", `${path}/stop`, {}) : request("GET", `${path}/solve`));
-    } catch (error) {
-      // The saving of edits reports a server that is gone. The best layout so far is not given up with it.
-      if (statusOf(error) !== 0) notify(`The solve can no longer be followed.`, { kind: "error", key: "solved" });
-      solve = /** @type {Solve} */ ({ ...solve, running: false, status: "interrupted" });
-    }
+    solve = await poll(path, solve);
   }
   if (path !== pathOf() || !work().plan || solve?.id !== id) followed.delete(id);
   else await take(path, solve);
+}
+
+/** @param {string} path @param {Solve} last @returns {Promise<Solve | null>} */
+async function poll(path, last) {
+  const isToStop = wantsStop && last.phase !== "stopping";
+  try {
+    return await (isToStop ? request("POST", `${path}/stop`, {}) : request("GET", `${path}/solve`));
+  } catch (error) {
+    // The saving of edits reports a server that is gone. The best layout so far is not given up with it.
+    if (statusOf(error)) notify(messageOf(error), { kind: "error", key: "solved" });
+    wantsStop = false;
+    return statusOf(error) === 409 ? last : { ...last, running: false, status: "interrupted" };
+  }
 }
 
 /** Whether a layout has the plan's boxes, with the pinned ones in their places. @param {Placed[]} layout */
@@ -126,8 +135,7 @@ async function take(path, solve) {
   const isAsBegun = begun?.plan === plan() && begun.flows === work().flows;
   const { layout } = solve;
   if (layout && fits(layout)) edit({ layout });
-  else if (layout)
-    notify("The plant's boxes or pins were changed during the solve, so its result was not used.", { key: "solved" });
+  else if (layout) notify("The boxes or pins changed during the solve, so its result was not used.", { key: "solved" });
   ended = isAsBegun ? { solve, plan: plan(), flows: work().flows } : null;
   set({ solve: null, draft: null });
   // A solve with no layout stays on the server, so that its reason outlasts a reload.

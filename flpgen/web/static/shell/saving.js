@@ -2,10 +2,12 @@
 
 /** @import {Work} from "./types.js" */
 import { messageOf, outlivesTab, request, statusOf } from "./api.js";
+import { sentence } from "./format.js";
 import { notify, withdraw } from "./notices.js";
 import { adopt, announce, edit, isOpen, pathOf, update, watch, work } from "./work.js";
 
 const SAVED_KEYS = /** @type {const} */ (["plan", "options", "today", "notices"]);
+const READ_KEYS = /** @type {const} */ (["flows", "errors"]);
 /** How often the server is asked whether it is there, and whether another tab has saved. */
 const HEARTBEAT_MS = 2000;
 
@@ -37,6 +39,7 @@ export async function saved() {
 export function replaceWork(send) {
   return inTurn(async () => {
     await save();
+    if (unsaved().length) throw new Error("Nothing else can be read until your last changes are saved.");
     take(await send(stored?.rev ?? 0));
   });
 }
@@ -87,6 +90,7 @@ function changes() {
 
 /** @param {Work} given */
 function take(given) {
+  if (given.id !== stored?.id) withdraw("conflict");
   stored = given;
   unanswered = [];
   adopt(given);
@@ -103,13 +107,18 @@ async function save() {
   if (!unanswered.includes(sent)) unanswered.push(sent);
   try {
     const { rev } = await request("PUT", pathOf(), body);
-    stored = { ...sent, rev };
-    unanswered = [];
-    report(null);
+    settle(sent, rev);
   } catch (error) {
     if (statusOf(error) === 409) await yieldToOtherTab().catch(report);
     else report(error);
   }
+}
+
+/** The server has this work, under this revision. @param {Work} agreed @param {number} rev */
+function settle(agreed, rev) {
+  stored = { ...agreed, rev };
+  unanswered = [];
+  report(null);
 }
 
 async function heartbeat() {
@@ -130,7 +139,10 @@ async function yieldToOtherTab() {
   /** @type {Work} */
   const theirs = await request("GET", pathOf());
   const mine = work();
-  const lost = unsaved().filter((key) => JSON.stringify(mine[key]) !== JSON.stringify(theirs[key]));
+  const differs = (/** @type {keyof Work} */ key) => JSON.stringify(mine[key]) !== JSON.stringify(theirs[key]);
+  // Both tabs may have taken the result of one solve.
+  if (![...SAVED_KEYS, ...READ_KEYS].some(differs)) return settle(mine, theirs.rev);
+  const lost = unsaved().filter(differs);
   take(theirs);
   const useMine = () => {
     if (lost.includes("plan") && mine.plan) edit(mine.plan);
@@ -150,7 +162,7 @@ async function yieldToOtherTab() {
 function report(error) {
   hasFailed = error !== null;
   const consequence = unsaved().length ? "Your last changes are not saved. " : "";
-  if (hasFailed) notify(consequence + messageOf(error), { kind: "error", key: "saving" });
+  if (hasFailed) notify(consequence + sentence(messageOf(error)), { kind: "error", key: "saving" });
   else withdraw("saving");
   announce();
 }

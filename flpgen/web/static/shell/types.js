@@ -84,6 +84,7 @@
  * @typedef {object} Verdict
  * @property {number | null} cost
  * @property {boolean} valid
+ * @property {string | null} reason Why no layout is possible, where counting shows that.
  * @property {string[]} unplaced
  * @property {Violation[]} violations
  * @property {number} violation_count
