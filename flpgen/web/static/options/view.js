@@ -6,7 +6,7 @@ import { thumbnail } from "../plan/drawing/scene.js";
 import { remembered } from "../plan/drawing/shapes.js";
 import { state, unplacedCount } from "../plan/state.js";
 import { el, h, render } from "../shell/dom.js";
-import { comparison, counted, figure, sentence, some } from "../shell/format.js";
+import { comparison, counted, figure, sentence, some, travelOf } from "../shell/format.js";
 import { iconButton } from "../shell/icons.js";
 import { showView } from "../shell/views.js";
 import { announce, plan, work } from "../shell/work.js";
@@ -16,8 +16,8 @@ import { forgetVerdicts, verdictOn } from "./verdicts.js";
 
 /** In pixels: a card's least width, and the gap between cards. */
 const [LEAST_WIDTH, GAP] = [290, 16];
-/** A narrower card's plan is drawn this wide and shrunk, so that more names fit. */
-const LEAST_DRAWN = 440;
+/** A card's plan is drawn so many pixels wider and then shrunk, so that more names fit. */
+const DRAWN_WIDER = 130;
 
 /** @typedef {{key: string, name: string, plan: Plan, option?: Option}} Card */
 /** @typedef {{name: string, layout: Placed[]} | null} Reference */
@@ -99,7 +99,7 @@ function card(one, reference, isCurrent, isPicked, width) {
         : h("h2", {}, name),
       option && iconButton("bin", "Delete", { onclick: () => drop(option) }),
     ),
-    drawing(one.plan, verdict ?? null, from, Math.max(width, LEAST_DRAWN)),
+    drawing(one.plan, verdict ?? null, from, Math.round(width + DRAWN_WIDER)),
     error
       ? h("p", { class: "facts bad" }, sentence(error))
       : facts(verdict, one.plan, one.plan.layout === from ? null : reference),
@@ -120,21 +120,20 @@ function facts(verdict, judged, reference) {
   const change = against(verdict.cost, verdict.today_cost);
   const count = verdict.violation_count;
   const moved = reference && verdict.moved;
-  const travel = verdict.travel === null ? "No way for some flows" : figure(verdict.travel);
   return h(
     "div",
     { class: "facts" },
     h(
       "div",
       { class: "headline" },
-      h("span", { class: "cost", title: "Cost" }, figure(verdict.cost)),
+      h("span", { class: "muted" }, "Cost ", h("strong", { class: "cost" }, figure(verdict.cost))),
       change && h("span", { class: verdict.valid ? change.tone : "muted" }, change.text),
     ),
     h(
       "dl",
       {},
       !!judged.instance.floor.aisles?.length &&
-        line("Travel", travel, against(verdict.travel, verdict.today_travel)?.tone),
+        line("Travel", travelOf(verdict), against(verdict.travel, verdict.today_travel)?.tone),
       line("Rules", count ? `${figure(count)} broken` : "All kept", count ? "bad" : undefined),
       verdict.unreachable.length > 0 && line("On no aisle", counted(verdict.unreachable.length, "box", "boxes"), "bad"),
       moved && line("Moved", counted(moved.length, "box", "boxes")),

@@ -5,7 +5,7 @@ import { announce } from "../shell/work.js";
 import { around, contains, corners, outlineOf, roundStep } from "./geometry.js";
 
 /** Pixels left free for the toolbar, the scale and the terminals' names. */
-const MARGINS = { side: 44, top: 76, bottom: 60 };
+const MARGINS = { side: 44, top: 70, bottom: 56 };
 /** The zoom's range, as multiples of the scale that fits. */
 const [FURTHEST, NEAREST] = [0.2, 200];
 /** The grid is the finest round one whose lines are this many pixels apart. */

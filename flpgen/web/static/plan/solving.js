@@ -83,7 +83,8 @@ export async function resumeSolve() {
   if (!solve || !work().plan || state.solve || followed.has(solve.id)) return;
   begun = solve.rev === revision() ? { plan: plan(), flows: work().flows } : null;
   wantsStop = false;
-  if (!solve.running && solve.layout) notify("The last solve ended while the page was closed. Undo takes its result back.", { key: "solved" });
+  if (!solve.running && solve.layout)
+    notify("The last solve ended while the page was closed. Undo takes its result back.", { key: "solved" });
   update({ solve: null });
   await follow(pathOf(), solve).finally(() => set({ solve: null, draft: null }));
 }

@@ -31,6 +31,12 @@ export function comparison(now, before, name = "today") {
     : { text: `${amount} above ${name}`, tone: "bad" };
 }
 
+/** Travel, or why there is no figure for it. @param {import("./types.js").Verdict | null} verdict */
+export function travelOf(verdict) {
+  if (!verdict || verdict.cost === null || verdict.travel !== null) return figure(verdict?.travel);
+  return verdict.routes.length || verdict.unreachable.length ? "flows cut off" : "unknown";
+}
+
 /** @param {number} count @param {string} one @param {string} [many] */
 export const counted = (count, one, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
 

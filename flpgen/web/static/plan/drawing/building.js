@@ -1,4 +1,4 @@
-// The building: its floor and places, which lie under the boxes, and its walls, pillars and terminals, which lie over them.
+// The building. Its floor and places lie under the boxes, and its walls, pillars and terminals over them.
 
 /** @import {Floor, Instance, Place, Point} from "../../shell/types.js" */
 import { h } from "../../shell/dom.js";
@@ -10,6 +10,8 @@ import { frame, pixel, remembered, through } from "./shapes.js";
 export const PLACE_WORDS = { aisles: "Aisle", blocked: "Blocked place" };
 /** The least distance between the floor's faint lines, and the least size of a pillar, in pixels. */
 const [LINE_PIXELS, PILLAR_PIXELS] = [40, 4];
+/** A place is long if one side is so many times the other. */
+const LONG = 8;
 /** More terminals than this are a chip's pads, and go unnamed. */
 const MOST_NAMED_TERMINALS = 40;
 
@@ -29,8 +31,6 @@ export const ground = remembered(
           h("title", {}, `${label}, ${size(place)}`),
         );
       });
-    const names = (/** @type {Place[]} */ list = []) =>
-      list.map((place) => place.name && lettering(place.name, nameFrame(place, scale)));
     const lines = h(
       "pattern",
       { id: "lines", width: step, height: step, patternUnits: "userSpaceOnUse" },
@@ -43,34 +43,34 @@ export const ground = remembered(
       isEditable && h("g", {}, lines, h("path", { d, fill: "url(#lines)" })),
       h("g", { class: "aisles" }, places("aisles")),
       h("g", { class: "blocked" }, places("blocked")),
-      h("g", { class: "names of-aisles", "aria-hidden": "true" }, isEditable ? names(floor.aisles) : []),
-      h("g", { class: "names of-blocked", "aria-hidden": "true" }, names(floor.blocked)),
     );
   },
 );
 
-/** A long place has its name towards one end, where fewer routes and crossings cover it. @param {Place} place @param {number} scale */
-function nameFrame(place, scale) {
-  const { x, y, width, height } = frame(place, scale);
-  if (width > 8 * height) return { x: x + 0.7 * width, y, width: 0.3 * width, height };
-  return { x, y, width, height: height > 8 * width ? 0.3 * height : height };
+/** A long place has its name towards one end, where less traffic passes. @param {Place} place @param {number} scale */
+function placeName(place, scale) {
+  const at = frame(place, scale);
+  if (at.width > LONG * at.height) Object.assign(at, { x: at.x + 0.7 * at.width, width: 0.3 * at.width });
+  else if (at.height > LONG * at.width) at.height *= 0.3;
+  return place.name && lettering(place.name, at);
 }
 
 export const structure = remembered(
-  /** @param {Instance} instance @param {number} scale @param {boolean} namesTerminals */
-  ({ floor, terminals = [] }, scale, namesTerminals) => {
+  /** @param {Instance} instance @param {number} scale @param {boolean} hasNames */
+  ({ floor, terminals = [] }, scale, hasNames) => {
     const pillars = (floor.pillars ?? []).map((pillar) => {
       const { x, y, width, height } = frame(pillar, scale);
       const [wider, taller] = [width, height].map((side) => Math.max(PILLAR_PIXELS - side, 0));
       return h("rect", { x: x - wider / 2, y: y - taller / 2, width: width + wider, height: height + taller });
     });
+    const names = (/** @type {Place[]} */ places = []) => (hasNames ? places.map((one) => placeName(one, scale)) : []);
     const isFew = terminals.length <= MOST_NAMED_TERMINALS;
     const marks = terminals.map(({ name, x, y }) =>
       h(
         "g",
         { transform: `translate(${pixel([x, y], scale)})` },
-        h("path", { d: isFew && namesTerminals ? "M-7 0L0-7L7 0L0 7Z" : "M-4 0L0-4L4 0L0 4Z" }),
-        isFew && namesTerminals && h("text", { transform: outwards(floor, [x, y]) }, name),
+        h("path", { d: isFew && hasNames ? "M-7 0L0-7L7 0L0 7Z" : "M-4 0L0-4L4 0L0 4Z" }),
+        isFew && hasNames && h("text", { transform: outwards(floor, [x, y]) }, name),
       ),
     );
     return h(
@@ -78,6 +78,8 @@ export const structure = remembered(
       { class: "overlay", "aria-hidden": "true" },
       h("path", { class: "walls", d: `${through(outlineOf(floor), scale)}Z` }),
       h("g", { class: "pillars" }, pillars),
+      h("g", { class: "names of-aisles" }, names(floor.aisles)),
+      h("g", { class: "names of-blocked" }, names(floor.blocked)),
       h("g", { class: "terminals" }, marks),
     );
   },

@@ -2,14 +2,18 @@
 
 /** @import {Flow, Plan, Point, Verdict} from "../../shell/types.js" */
 import { h } from "../../shell/dom.js";
+import { rounded } from "../../shell/format.js";
 import { centre } from "../geometry.js";
 import { rectsOf } from "../state.js";
-import { remembered, through } from "./shapes.js";
+import { frame, remembered, through } from "./shapes.js";
 
 /** Lighter flows than the heaviest so many are drawn only for the selected box. */
 const MOST_LINES = 200;
+/** So many of the selected box's flows have their load in figures. */
+const MOST_LOADS = 20;
 /** The widths of the heaviest line and of the lightest, in pixels. With many boxes the heaviest is thinner. */
 const [WIDEST, THINNEST] = [11, 0.75];
+const OWN_SHARE = 0.6;
 
 const heaviestFirst = remembered((/** @type {Flow[]} */ flows) => flows.toSorted((a, b) => b[2] - a[2]));
 
@@ -44,28 +48,44 @@ export function flows(plan, all, scale, { showsAll, routed, isStale, selected })
   const perLoad = widest / segments.reduce((most, { load }) => Math.max(most, load), heaviest[0]?.[2] ?? 1);
   const routes = new Map(routed?.routes.map(({ from, to, points }) => [`${from}\n${to}`, points]));
 
-  const straight = (/** @type {Flow} */ [from, to, weight]) => {
+  /** @param {Flow} flow @param {number} width */
+  const straight = ([from, to], width) => {
     const [one, other] = [ends.get(from), ends.get(to)];
-    return one && other && line([one, other], weight * perLoad, scale, routed && !isStale ? "no-way" : undefined);
+    return one && other && line([one, other], width, scale, routed && !isStale ? "no-way" : undefined);
   };
-  const own = (selected === undefined ? [] : flowsOf(all, selected).slice(0, MOST_LINES)).map((flow) => {
+  // The selected box's flows are scaled to the heaviest of their own, or they could not be told apart.
+  const own = (selected === undefined ? [] : flowsOf(all, selected).slice(0, MOST_LINES)).map((flow, _, [first]) => {
     const points = !isStale && routes.get(`${flow[0]}\n${flow[1]}`);
-    return points ? line(points, Math.max(flow[2] * perLoad, 2 * THINNEST), scale) : straight(flow);
+    const width = Math.max((OWN_SHARE * widest * flow[2]) / first[2], 2 * THINNEST);
+    return points ? line(points, width, scale) : straight(flow, width);
   });
-  const rest = !showsAll
-    ? []
-    : [
-        ...segments.map(({ start, end, load }) => line([start, end], load * perLoad, scale)),
-        ...heaviest.filter(([from, to]) => !routes.has(`${from}\n${to}`)).map(straight),
-      ];
-  return h(
-    "g",
-    { class: "overlay flows", "aria-hidden": "true" },
-    h(
-      "g",
-      { class: [routed && "routes", (isStale || selected !== undefined) && "faint"].filter(Boolean).join(" ") },
-      rest,
-    ),
-    h("g", { class: "own" }, own),
+  const unrouted = heaviest.filter(([from, to]) => !routes.has(`${from}\n${to}`));
+  const rest = [
+    ...segments.map(({ start, end, load }) => line([start, end], load * perLoad, scale)),
+    ...unrouted.map((flow) => straight(flow, flow[2] * perLoad)),
+  ];
+  const look = `${routed ? "routes" : "lines"}${isStale || selected !== undefined ? " faint" : ""}`;
+  const layers = [h("g", { class: look }, showsAll ? rest : []), h("g", { class: "own" }, own)];
+  return h("g", { class: "overlay flows", "aria-hidden": "true" }, layers);
+}
+
+/**
+ * The load of each flow of the selected box, in the corner of the box at its other end.
+ * @param {Plan} plan
+ * @param {Flow[]} all
+ * @param {number} scale
+ * @param {string} [selected]
+ */
+export function loads(plan, all, scale, selected) {
+  const labels = (selected === undefined ? [] : flowsOf(all, selected).slice(0, MOST_LOADS)).map(
+    ([from, to, weight]) => {
+      const rect = rectsOf(plan).find(({ name }) => name === (from === selected ? to : from));
+      if (!rect) return null;
+      const text = `${rounded(weight, 4)}`;
+      const [{ x, y }, width] = [frame(rect, scale), 6 * text.length + 7];
+      const parts = [h("rect", { width, height: 13, rx: 3 }), h("text", { x: width / 2, y: 7 }, text)];
+      return h("g", { transform: `translate(${x + 2} ${y + 2})` }, parts);
+    },
   );
+  return h("g", { class: "overlay loads", "aria-hidden": "true" }, labels);
 }

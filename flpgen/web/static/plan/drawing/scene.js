@@ -8,7 +8,7 @@ import { checking, travelling } from "../judging.js";
 import { selection, shownPlan, state, unplacedCount } from "../state.js";
 import { boxes, moves } from "./boxes.js";
 import { ground, structure } from "./building.js";
-import { flows, flowsOf } from "./flows.js";
+import { flows, flowsOf, loads } from "./flows.js";
 import { faults, guides, selectionMarks } from "./marks.js";
 
 /** @param {Verdict | null} verdict */
@@ -32,7 +32,7 @@ export function scene() {
   const drawn = boxes(plan, looks, scale, true);
   const hasRoutes =
     state.flows === "routes" && plan.instance.floor.aisles?.length && !state.solve && !unplacedCount(plan);
-  const routed = hasRoutes ? travelling.last : null;
+  const routed = hasRoutes && verdict ? travelling.last : null;
   return h(
     "g",
     { transform: `translate(${left} ${top})` },
@@ -47,6 +47,7 @@ export function scene() {
     structure(plan.instance, scale, true),
     moves(plan, today ?? [], moved, scale, selected),
     drawn.names,
+    loads(plan, all, scale, selected),
     selectionMarks(scale),
     h(
       "g",

@@ -1,7 +1,7 @@
 // The figures at the top of the panel. One that is not yet about the plan on the screen is dimmed, and marked as busy.
 
 import { h } from "../../shell/dom.js";
-import { comparison, figure, percent } from "../../shell/format.js";
+import { comparison, figure, percent, travelOf } from "../../shell/format.js";
 import { work } from "../../shell/work.js";
 import { checking, travelling } from "../judging.js";
 import { standingSolve } from "../solving.js";
@@ -42,11 +42,10 @@ export function figures() {
 }
 
 function travel() {
-  const verdict = state.solve || !shownPlan().instance.floor.aisles?.length ? null : travelling.last;
-  const hasNoWay = verdict?.travel === null && verdict.cost !== null;
+  const isAsked = !state.solve && checking.last && shownPlan().instance.floor.aisles?.length;
+  const verdict = isAsked ? travelling.last : null;
   const today = typeof verdict?.today_travel === "number" ? `. Today: ${figure(verdict.today_travel)}` : "";
-  const title = hasNoWay ? "Some flows have no way along the aisles" : `Flow times distance along the aisles${today}`;
-  return line("Travel", hasNoWay ? "no way" : figure(verdict?.travel), travelling.isCurrent, title);
+  return line("Travel", travelOf(verdict), travelling.isCurrent, `Flow times distance along the aisles${today}`);
 }
 
 function moved() {
