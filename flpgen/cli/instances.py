@@ -18,6 +18,7 @@ from flpgen.cli.rewriting import edits_in_place
 from flpgen.cli.terminal import out, say
 from flpgen.errors import InputError, quote
 from flpgen.files import StrPath, guard, recording_inputs, write_each, write_text
+from flpgen.problem.frontage import note_frontage_shortage
 from flpgen.problem.instance import DISTANCES
 from flpgen.problem.shapes import note_free_shapes
 from flpgen.readers.saving import to_json
@@ -44,6 +45,7 @@ from flpgen.text.numbers import Numbers
 @click.option("--hard", is_flag=True, help="Keep the sizes of a YAL or .block netlist's blocks; they may turn.")
 @click.option("--terminals", is_flag=True, help="Keep the pads of a YAL or .block netlist as terminals.")
 @click.option("--clearance", type=float, metavar="G", help="The least gap between two boxes, in place of the file's.")
+@click.option("--frontage", type=float, metavar="F", help="The length for which each unpinned box lies on an aisle.")
 @click.option("--distance", type=click.Choice(DISTANCES, case_sensitive=False), help="In place of the file's.")
 @click.option(
     "--column",
@@ -88,6 +90,7 @@ def convert(
         instance = flpgen.read_instance(*files, floor=sides, account=account.append, guessed=guessed, **given)
     if account:  # It is a planner's spreadsheet. A benchmark means what it says.
         note_free_shapes(instance)
+    note_frontage_shortage(instance)
     instance = instance if name is None else replace(instance, name=name)
     if output and edits_in_place(files[0], output):
         inputs.remove(files[0])

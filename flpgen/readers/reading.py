@@ -74,6 +74,7 @@ def read_instance(
     account: Callable[[str], object] | None = None,
     mapping: StrPath | Mapping[str, Any] | None = None,
     guessed: Callable[[dict[str, Any]], object] | None = None,
+    frontage: float | None = None,
 ) -> Instance:
     """Read a file in any known format, gzipped or not, `-` for standard input, or a bundled name.
 
@@ -85,7 +86,7 @@ def read_instance(
     a YAL or `.block` netlist. For spreadsheets, `columns` maps headings to what their columns are, `closeness` maps
     letters to weights, `apart` is the gap for an X, and `account` is called with each line of a table of what was
     read. `mapping`, a path or a dictionary, says which cells hold what. Without one it is guessed, and `guessed` is
-    called with that guess, even if reading then fails.
+    called with that guess, even if reading then fails. `frontage` replaces the file's figure for all boxes.
     Raises InputError, and warns with FlpgenWarning.
     """
     if decimal not in (None, ".", ","):
@@ -114,6 +115,9 @@ def read_instance(
     if clearance is not None:
         draft.clearance = gap
         draft.locate("clearance", "--clearance")
+    if frontage is not None:
+        draft.frontage = non_negative(frontage, "--frontage")
+        draft.locate("frontage", "--frontage")
     if distance is not None:
         draft.distance = distance
         draft.locate("distance", "--distance")

@@ -11,9 +11,9 @@ from typing import Any
 
 from flpgen.errors import InputError, require
 from flpgen.files import StrPath, replacing
-from flpgen.problem.instance import Instance
+from flpgen.problem.instance import Instance, has_plant_rules
 from flpgen.problem.parts import Box, Rectangle
-from flpgen.problem.rules import Apart, length_of
+from flpgen.problem.rules import Adjacent, Apart, Near, length_of, other_places
 from flpgen.sheets.guessing.language.keys import HEADINGS, POWERS
 from flpgen.sheets.guessing.language.measures import only_unit
 from flpgen.sheets.guessing.language.words import speaks_of_total
@@ -25,6 +25,8 @@ from flpgen.text.workbooks import read_xlsx
 Rows = list[list[Any]]
 #: The rows of an XLSX sheet, and the widths of a column in characters.
 _MOST_ROWS, _NARROWEST, _WIDEST = 1_048_576, 10, 40
+#: How many columns of other rules come before each kind's own two.
+_RULE_COLUMNS = {Apart: 0, Adjacent: 2, Near: 4}
 
 
 def write_workbook(instance: Instance, path: StrPath) -> None:
@@ -47,7 +49,9 @@ def write_workbook(instance: Instance, path: StrPath) -> None:
 
 def _reads_back(data: bytes, instance: Instance) -> bool:
     def told(one: Instance) -> tuple[object, ...]:
-        names = [part.name for parts in (one.boxes, one.terminals, one.blocked) for part in parts]
+        names = [
+            part.name for parts in (one.boxes, one.terminals, one.blocked, one.aisles, one.pillars) for part in parts
+        ]
         return one.digest, one.name, one.source, one.unit, names
 
     try:
@@ -78,14 +82,21 @@ def _sheets(instance: Instance, needs_quotes: Callable[[str], bool]) -> Iterator
         ["", f" ({instance.unit})", f" ({instance.unit}²)"] if unit and unit.length == instance.unit else [""] * 3
     )
 
+    is_plant = has_plant_rules(instance)
+    # Beside true aisles, `Aisle width` would mislead.
+    headings = HEADINGS | ({"aisle": "Clearance", "aisles": "Aisle", "pillars": "Pillar"} if is_plant else {})
+
     def heading(key: str) -> str:
-        return HEADINGS[key].partition(",")[0] + suffixes[POWERS.get(key, 0)]
+        return headings[key].partition(",")[0] + suffixes[POWERS.get(key, 0)]
 
     def table(keys: str, rows: Rows) -> Rows:
         return [[heading(key) for key in keys.split()], *rows]
 
     def named(name: str) -> str:
         return _text(name, needs_quotes(name))
+
+    def places(key: str, listed: Sequence[Rectangle]) -> Rows:
+        return table(f"{key} x y width depth", [[place.name and named(place.name), *place[:4]] for place in listed])
 
     names = [named(part.name) for parts in (instance.boxes, instance.terminals) for part in parts]
     zones = {
@@ -98,17 +109,21 @@ def _sheets(instance: Instance, needs_quotes: Callable[[str], bool]) -> Iterator
         "floor_width": None if instance.outline else instance.floor.width,
         "floor_depth": None if instance.outline else instance.floor.height,
         "aisle": instance.clearance,
+        "frontage": instance.frontage or None,
         "max_aspect": instance.max_aspect,
         "distance": instance.distance,
     }
     yield "Building", [[heading(key), value] for key, value in lines.items() if value not in (None, "")]
     boxes = [[name, *_box(instance, box, zones)] for name, box in zip(names, instance.boxes, strict=False)]
-    yield "Departments", table("name area max_aspect min_side width depth rotate x y wall zone", boxes)
+    own, paired = ("frontage spans_pillars", "near max_gap") if is_plant else ("", "")
+    yield "Departments", table(f"name area max_aspect min_side width depth rotate x y wall zone {own}", boxes)
     yield "Flows", table("from to flow", [[names[i], names[j], weight] for i, j, weight in instance.flows])
-    yield "Rules", table("name apart_from gap next_to contact", list(_rules(instance, names)))
+    yield "Rules", table(f"name apart_from gap next_to contact {paired}", list(_rules(instance, named)))
     yield "Gates", table("gate x y", [[named(name), x, y] for name, x, y in instance.terminals])
-    places = [[place.name and named(place.name), *place[:4]] for place in instance.blocked]
-    yield "Obstacles", table("obstacle x y width depth", places)
+    yield "Obstacles", places("obstacle", instance.blocked)
+    if is_plant:
+        yield "Aisles", places("aisles", instance.aisles)
+        yield "Pillars", places("pillars", instance.pillars)
     yield "Zones", table("zone x y width depth", [[name, *zone[:4]] for zone, name in zones.items()])
     yield "Outline", table("corner x y", [[k, x, y] for k, (x, y) in enumerate(instance.outline, 1)])
 
@@ -122,20 +137,25 @@ def _box(instance: Instance, box: Box, zones: dict[Rectangle, str]) -> list[Any]
         box.height,
         "yes" if box.rotate else None,
     ]
-    return [box.area, *shape, box.x, box.y, ", ".join(box.wall or ()), box.zone and zones[box.zone]]
+    row = [box.area, *shape, box.x, box.y, ", ".join(box.wall or ()), box.zone and zones[box.zone]]
+    access = [box.frontage, {True: "yes", False: "no", None: None}[box.spans_pillars]]
+    return row if access == [None, None] else row + access
 
 
-def _rules(instance: Instance, names: list[str]) -> Iterator[list[Any]]:
+def _rules(instance: Instance, named: Callable[[str], str]) -> Iterator[list[Any]]:
     """A cell lists several names, unless one has the separator in it."""
-    may_join = not any(";" in name for name in names)
+    every = [part.name for parts in (instance.boxes, instance.terminals) for part in parts]
+    every += [name for rule in instance.rules for name in other_places(rule)]
+    may_join = not any(";" in name for name in every)
 
-    def listed(boxes: Sequence[int]) -> list[str]:
-        return ["; ".join(names[k] for k in boxes)] if may_join else [names[k] for k in boxes]
+    def listed(ends: Sequence[int | str]) -> list[str]:
+        names = [named(end if isinstance(end, str) else instance.boxes[end].name) for end in ends]
+        return ["; ".join(names)] if may_join else names
 
     for rule in instance.rules:
         for own in listed(rule.boxes):
             for other in listed(rule.others) if rule.others else ["all others"]:
-                yield [own, other, rule.gap] if isinstance(rule, Apart) else [own, None, None, other, length_of(rule)]
+                yield [own, *[None] * _RULE_COLUMNS[type(rule)], other, length_of(rule)]
 
 
 def _to_xlsx(sheets: dict[str, Rows]) -> bytes:

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby, islice
 
 from flpgen.errors import InputError, some
 from flpgen.problem.draft import Draft
-from flpgen.problem.rules import Apart
+from flpgen.problem.rules import Adjacent, Apart, Near, length_of
 from flpgen.sheets.keys import IGNORE
 from flpgen.sheets.mapping import Mapping, Table
+from flpgen.sheets.reading.building import PLACE_LISTS
 from flpgen.sheets.reading.cells import Cells
 from flpgen.sheets.reading.locating import find_sheet
 from flpgen.text.sheets import Sheet, letters
 
 #: So many of a column's values are shown, and so many rules or columns of each sheet.
 _SHOWN_VALUES, _SHOWN_LINES = 4, 40
+
+_RULE_WORDS = {Apart: "{:.4g} apart from", Adjacent: "next to", Near: "within {:.4g} of"}
+#: The lists of a draft that a type can send a row to.
+_PLACE_PARTS = {"terminals": "gate"} | {f"floor.{key}": what for what, key in PLACE_LISTS.items()}
 
 #: What it is, where, and the details.
 Line = tuple[str, str, str]
@@ -37,7 +42,7 @@ def lines(tables: list[Cells], mapping: Mapping, sheets: list[Sheet], draft: Dra
         own = [cells for cells in tables if cells.sheet is sheet]
         left_out = [("left out", _rows(table), "a table") for table in ignored[sheet]]
         left_out += dict.fromkeys(_left_out(own, ignored[sheet])) if own or left_out else [("left out", "all", "")]
-        found[sheet] = [*map(_table, own), *_shortened(left_out), *_shortened(rules[sheet.name])]
+        found[sheet] = [*map(_table, own), *_places(own, draft), *_shortened(left_out), *_shortened(rules[sheet.name])]
     first, second = (max(len(line[k]) for part in found.values() for line in part) for k in (0, 1))
     text = []
     for sheet, rows in found.items():
@@ -66,6 +71,16 @@ def _table(cells: Cells) -> Line:
             parts.append(f"{cells.heading(first)} as {key}")
     count = "" if cells.kind == "building" else f"{len(cells.rows)} row(s), with "
     return cells.kind, _rows(cells.table), count + ", ".join(parts) if parts else "no rows"
+
+
+def _places(tables: list[Cells], draft: Draft) -> Iterator[Line]:
+    """What a sheet's types made of its rows."""
+    if any(cells.is_used("type") for cells in tables):
+        parts = Counter(
+            part.partition("[")[0] for part, file in draft.files.items() if file == tables[0].sheet.name and "[" in part
+        )
+        if counts := [f"{parts[part]} {what}(s)" for part, what in _PLACE_PARTS.items() if parts[part]]:
+            yield "types", "", ", ".join(counts)
 
 
 def _left_out(tables: list[Cells], ignored: list[Table]) -> Iterator[Line]:
@@ -103,7 +118,17 @@ def _rules(draft: Draft) -> Iterator[tuple[str, str]]:
             yield f"boxes[{k}].wall", f"{box.name!r} on the wall: {', '.join(box.wall)}"
         if zone := box.zone:
             yield f"boxes[{k}].zone", f"{box.name!r} within {zone.width:g} x {zone.height:g} at {zone.x:g}, {zone.y:g}"
+        if box.frontage is not None:
+            need = f"on an aisle for {box.frontage:g}" if box.frontage else "needs no aisle"
+            yield f"boxes[{k}].frontage", f"{box.name!r} {need}"
+        if box.spans_pillars is not None:
+            yield f"boxes[{k}]", f"{box.name!r} {'may span' if box.spans_pillars else 'clear of'} pillars"
+    if draft.frontage:
+        yield "frontage", f"each box that is not pinned on an aisle for {draft.frontage:g}"
     for k, rule in enumerate(draft.rules):
-        own, others = (some(draft.boxes[box].name for box in side or ()) for side in (rule.boxes, rule.others))
-        how = f"{rule.gap:.4g} apart from" if isinstance(rule, Apart) else "next to"
+        own, others = (
+            some(end if isinstance(end, str) else draft.boxes[end].name for end in side or ())
+            for side in (rule.boxes, rule.others)
+        )
+        how = _RULE_WORDS[type(rule)].format(length_of(rule))
         yield f"rules[{k}]", f"{own} {how} {others or 'all others'}"

@@ -147,7 +147,7 @@ def test_apart_0_makes_no_rule_of_a_dislike(read):
     [
         ("Name,Width,Depth,Mitte X,Mitte Y\nWash,4,2,6,5\n", "centre_x or ignore"),
         ("Name,Pituus (m),Kesto\nWash,4,2\n", "length, width or ignore"),
-        (f"{ROOMS}\nRoom,Other,Greatest distance (max)\nWash,Dry,5\n", ""),
+        (f"{ROOMS}\nRoom,Other,Greatest distance (max)\nWash,Dry,5\n", "max_gap or ignore"),
     ],
 )
 def test_a_refusal_offers_only_keys_that_fit_the_cells(table, offered, refusal):

@@ -46,7 +46,8 @@ def test_version_1_opens_whole():
         unit="m",
     )
     assert read_instance(folder / "halle.csv", folder / "wege.csv", mapping=folder / "mapping.json") == expected
-    assert {one["kind"] for one in json.loads((folder / "mapping.json").read_text("utf-8"))["tables"]} == set(KINDS)
+    kinds = {one["kind"] for one in json.loads((folder / "mapping.json").read_text("utf-8"))["tables"]}
+    assert kinds == set(KINDS) - {"aisles", "pillars"}
 
 
 class Planner:

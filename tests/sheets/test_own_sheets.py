@@ -4,7 +4,7 @@ import pytest
 from helpers import cli, sample
 from unseen import table
 
-from flpgen import InputError, read_instance
+from flpgen import InputError, Near, read_instance
 
 
 def files(name):
@@ -72,7 +72,6 @@ def test_what_is_said(name, words):
     [
         ("periods-added", "'Year' tells", "'Part'"),
         ("distance-chart-as-flows", "distances are not flows", "unknown"),
-        ("max-distance.xlsx", "Max distance", "gap"),
         ("centre-coordinates", "centre_x", " x,"),
     ],
 )
@@ -80,6 +79,10 @@ def test_refusals(name, cause, never):
     with pytest.raises(InputError, match=cause) as raised:
         read(name)
     assert never not in str(raised.value)
+
+
+def test_a_greatest_distance_is_near():
+    assert read("max-distance.xlsx").rules == (Near((0,), (1,), 5),)
 
 
 def test_dislikes_need_make_no_rules():

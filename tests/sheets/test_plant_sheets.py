@@ -119,7 +119,7 @@ def test_a_plant_in_an_unknown_language_needs_every_column_that_matters(read, re
         ({"Zones": "Zone,X,Y,Length,Width\nCranebay,0,0,9,9"}, "sheet 'Rooms': row 3, column 4: unknown zone"),
         ({"Separation": "From,To,Min gap\nPaint,Lathe,1\nPaint,Saw,90"}, "sheet 'Separation': row 3: box 'Saw' cannot"),
         ({"Separation": "From,To,Min gap\nPaint,Paint,1"}, "sheet 'Separation': row 2: the rule names box 'Paint'"),
-        ({"Separation": "From,To,Min gap\nPaint,T1,1"}, "sheet 'Separation': row 2: a rule holds only between boxes"),
+        ({"Separation": "From,To,Min gap\nC1,T1,1"}, "sheet 'Separation': row 2: a rule needs departments on one"),
         ({"Separation": "Name,Away from\nPaint,Saws"}, "sheet 'Separation': row 2, column 2: unknown box 'Saws'"),
         ({"Separation": "Name,Away from\nPain,Saw"}, "sheet 'Separation': row 2, column 1: unknown box 'Pain'"),
         ({"Doors": "Name,X (ft),Y (ft)\nT1,0,4"}, "is in ft"),

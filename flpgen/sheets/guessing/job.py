@@ -42,6 +42,8 @@ class Job:
         self.units: list[Stated] = []
         #: Why the mapping must not be read. The guess goes on after a doubt, so that the user has less to fill in.
         self.doubts: list[InputError] = []
+        #: Whether the sheets list aisles, or say which boxes span pillars. Only then is a column taken as a pillar.
+        self.knows_aisles = False
         self._told: dict[str, list[str]] = defaultdict(list)
         self._found: set[str] = set()
         self._used: set[str] = set()

@@ -8,20 +8,22 @@ from flpgen.sheets.guessing.grid.columns import Columns
 from flpgen.sheets.guessing.grid.table import Table, without
 from flpgen.sheets.guessing.job import Job
 from flpgen.sheets.guessing.language import cells
-from flpgen.sheets.guessing.language.headings import Told
+from flpgen.sheets.guessing.language.headings import Told, topics
 from flpgen.sheets.guessing.language.keys import PAIRS, PLACES, key_of
+from flpgen.sheets.guessing.language.places import told_type
 from flpgen.sheets.guessing.pairs.charts import chart_beside
 from flpgen.sheets.guessing.pairs.finding import find_source, names_departments, plain_header
 from flpgen.sheets.guessing.pairs.legends import legend_rows
 from flpgen.sheets.guessing.pairs.sources import GAPS, Source
 from flpgen.sheets.guessing.plant import choosing, floors
+from flpgen.sheets.guessing.plant.access import take_access
 from flpgen.sheets.guessing.plant.details import Details, check_status, check_unread
 from flpgen.sheets.guessing.plant.floors import Setting, StatedFloor
 from flpgen.sheets.guessing.plant.listing import take_status
-from flpgen.sheets.guessing.plant.places import Building, kind_of_places
+from flpgen.sheets.guessing.plant.places import Building, Places, kind_of_places, title_of_places
 from flpgen.sheets.guessing.plant.settings import settings_in, with_unit_apart
 from flpgen.sheets.guessing.splitting import split
-from flpgen.sheets.keys import IGNORE, STATUS
+from flpgen.sheets.keys import IGNORE, NAMING, STATUS
 from flpgen.text.decoding import fold
 from flpgen.text.numbers import is_number
 from flpgen.text.sheets import Row
@@ -47,25 +49,39 @@ class Parts:
         if not listings:
             raise choosing.no_departments([table for table in self._tables if table not in floor_tables], job)
         self.departments = choosing.pick(listings)
+        others = [table for table in self._tables if table not in floor_tables and table not in listings]
+        placed = {table: header for table in others if (header := self._header_of_places(table))}
+        places = [Places(table, header) for table, header in placed.items() if self._is_heeded(table)]
+        job.knows_aisles = self._speaks_of_aisles() or any(one.has_aisles() for one in places)
         for table, header in floor_tables.items():
             with job.doubting(table.sheet.name):
                 floor, settings = choosing.floor_table(table, header)
                 self.floors.append(floor)
                 self.settings += settings if self._is_heeded(table) else []
-        others = [table for table in self._tables if table not in floor_tables and table not in listings]
-        # Flows may name the gates, so those come first.
-        others = [table for table in others if not self._take_places(table)]
+        # Flows and rules may name the places, so those come first.
+        for one in places:
+            with job.doubting(one.sheet.name):
+                one.finish(self.building)
+                self._take_lines(one.table, one.header)
         self.departments.add_gates(self.building.names["gate"])
+        self.departments.add_places(self.building.names["obstacle"] + self.building.names["aisle"])
         for table in self._tables:
             with job.doubting(table.sheet.name):
                 if table is self.departments.table:
                     self._take_lines(table, self.departments.header)
-                elif table in others:
+                elif table in others and table not in placed:
                     self._take(table)
+
+    def _speaks_of_aisles(self) -> bool:
+        """Whether the department table has an aisle by `--column`, or the column that `--workbook` adds for pillars."""
+        columns = self.departments.columns
+        types = columns.texts(columns.where["type"]) if "type" in columns.where else []
+        return "aisle" in map(told_type, types) or "spans pillars" in map(fold, columns.headings)
 
     def finish_departments(self) -> None:
         """Some of the department table's columns have a meaning only with the other tables."""
         departments, columns = self.departments, self.departments.columns
+        take_access(columns)
         if not columns.where.keys().isdisjoint(("x", *STATUS)) or any(table.positions for table in self.details):
             take_status(columns)
         self._match_zones()
@@ -109,7 +125,7 @@ class Parts:
         if not named and labels and not columns.headed("x"):
             # A row may be about several, and a misspelt one is refused by its name.
             parts = [part for text in columns.texts(labels[0]) for part in departments.parted(text)]
-            is_rule = bool(columns.headed("wall", "next_to", "apart_from", "gap"))
+            is_rule = bool(columns.headed("wall", "gap", *NAMING))
             return labels[0] if is_rule or any(map(departments.knows, parts)) else None
         return next((k for k in named if k not in columns.figures()), named[0] if named else None)
 
@@ -121,27 +137,24 @@ class Parts:
         is_status = any(cells.is_fixed(text) is not None for text in header.texts())
         return plain_header(table, self.departments) if is_status else None
 
-    def _take_places(self, table: Table) -> bool:
+    def _header_of_places(self, table: Table) -> Row | None:
         if (header := table.keyed_header) is None or not {"x", "x_min"}.intersection(map(key_of, header.texts())):
-            return False
+            return None
         label = self._label(table, header)
-        # Whatever a title says, departments are no places. But corners may have their numbers.
+        # Whatever a title says, departments are no places. But corners and aisles may have their numbers.
         is_numbered = label is not None and all(row.has_number(label) for row in table.body(header))
         is_own = label is None or key_of(header.text(label), PLACES) in ("obstacle", "gate", "corner")
-        if not is_own and (not is_numbered or kind_of_places(table, header) in (None, "zone")):
-            return False
-        if self._is_heeded(table):
-            with table.job.doubting(table.sheet.name):
-                self.building.propose(table, header)
-                self._take_lines(table, header)
-        return True
+        title = title_of_places(table, header)
+        is_titled = kind_of_places(table, header) not in (None, "zone") or (title and "layout" not in topics(title))
+        return header if is_own or (is_numbered and is_titled) else None
 
     def _take(self, table: Table) -> None:
         header, is_heeded = self._rule_header(table), self._is_heeded(table)
         keys = set(map(key_of, header.texts())) if header else set()
         if header and [row for row in table.rows if len(row.filled()) > 1] == [header] and not table.body(header):
             return  # A template that was not filled in.
-        is_listed = header is not None and (bool(keys & {"apart_from", "x"}) or self._lists_neighbours(table, header))
+        is_keyed = bool(keys & {"apart_from", "x"}) or ("near" in keys and not table.trip_header)
+        is_listed = header is not None and (is_keyed or self._lists_neighbours(table, header))
         if self._is_legend(table):
             self.legends.append(table)
         elif not is_listed and (source := find_source(table, self.departments)):
@@ -160,7 +173,7 @@ class Parts:
         columns, departments = Columns(table, header), self.departments
         return any(
             key_of(columns.headings[k], PAIRS) != "closeness"
-            or any(all(map(departments.knows, departments.parted(text))) for text in columns.texts(k))
+            or any(all(map(departments.may_be_ruled, departments.parted(text))) for text in columns.texts(k))
             for k in columns.headed("next_to")
         )
 

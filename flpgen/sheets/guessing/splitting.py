@@ -14,6 +14,7 @@ from flpgen.sheets.guessing.grid.table import Table
 from flpgen.sheets.guessing.job import Job
 from flpgen.sheets.guessing.language.headings import said, topics
 from flpgen.sheets.guessing.language.keys import PAIRS, PLACES, ROUTINGS, key_of
+from flpgen.sheets.guessing.language.places import finer_kind, told_type
 from flpgen.sheets.guessing.pairs.legends import starts_legend
 from flpgen.sheets.guessing.plant.floors import gives_both_sides
 from flpgen.sheets.guessing.plant.settings import states_setting
@@ -116,8 +117,12 @@ def _may_be_title(row: Row, current: list[Row]) -> bool:
 
 def _has_new_subject(rows: list[Row], k: int, current: list[Row]) -> bool:
     """Under the title `Today`, the obstacles' header starts another table."""
-    new, old = (topics(row.text(row.filled()[0])) & _SUBJECTS for row in (rows[k - 1], current[0]))
-    is_titled = len(rows[k - 1].filled()) == 1 and bool(new) and new != old
+    titles = [row.text(row.filled()[0]) for row in (rows[k - 1], current[0])]
+    (new, old), (new_kind, old_kind) = (topics(title) & _SUBJECTS for title in titles), map(finer_kind, titles)
+    # Aisles and docks that go on from the obstacles are blocked too, unless `--column` says otherwise.
+    goes_on = "obstacle" in old and new_kind in ("aisle", "gate") and not told_type(titles[0])
+    is_new = (bool(new) and new != old) or (new_kind not in (None, old_kind) and not goes_on)
+    is_titled = len(rows[k - 1].filled()) == 1 and is_new
     return is_titled and (heads_trips(rows[k]) or heads_keys(rows, k)) and "area" not in map(key_of, rows[k].texts())
 
 

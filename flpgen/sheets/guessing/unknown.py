@@ -14,7 +14,7 @@ _PLACES = ("obstacle", "gate", "corner")
 _RULES = ("wall", "apart_from", "next_to", "gap")
 #: A column with one of these keys is a rule for all, wherever it stands.
 _FOR_ALL = ("max_aspect", "min_side", "aisle")
-_OFFERED = ("from", "to", "flow", "gap", "next_to", "wall", "route", "x", "y", "area")
+_OFFERED = ("from", "to", "flow", "gap", "max_gap", "next_to", "wall", "route", "x", "y", "area")
 
 
 def leave_out(table: Table, departments: Departments, has_flows: bool, is_whole_sheet: bool) -> None:
@@ -23,12 +23,9 @@ def leave_out(table: Table, departments: Departments, has_flows: bool, is_whole_
     headings, body = {k: header.text(k) for k in header.filled()}, table.body(header)
     # Where departments are numbered, any figure may look like one, but not all of a column by chance.
     numbered = [k for k in headings if body and all(departments.knows(row.text(k)) for row in body)]
+    knows = departments.may_be_ruled if table.job.knows_aisles else departments.knows
     named = [
-        {
-            row.text(k)
-            for k in row.filled()
-            if departments.knows(row.text(k)) and (k in numbered or not row.has_number(k))
-        }
+        {row.text(k) for k in row.filled() if knows(row.text(k)) and (k in numbered or not row.has_number(k))}
         for row in table.rows
     ]
     places = any(said(text) & {"x", "y"} for text in headings.values()) or table.subject(header, _PLACES)

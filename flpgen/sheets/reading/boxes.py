@@ -23,6 +23,7 @@ Zones = dict[str, tuple[Rectangle | None, Cells, Row]]
 _PARSERS: dict[str, Any] = dict.fromkeys(("area", "area_each", "count", "min_aspect", "min_side"), parsing.figure)
 _PARSERS |= dict.fromkeys(LIMITS, parsing.number)
 _PARSERS |= {"max_aspect": parsing.aspect, "rotate": parsing.answer, "wall": parsing.walls}
+_PARSERS |= {"frontage": parsing.figure, "spans_pillars": parsing.answer}
 #: A least aspect is the inverse of the greatest if their product is this close to 1, as it was rounded for display.
 _INVERSE_WITHIN = 5e-3
 
@@ -37,8 +38,8 @@ def add_box(entry: Entry, name: str, others: list[Line], zones: Zones, draft: Dr
                 value = given.pop(key, ()) + value
             if given.setdefault(key, value) != value:
                 line[0].refuse(f"another row gives this department another {key}; keep one", line[1])
-            if key in ("wall", "zone", *LIMITS) and (home, place) != (cells, row):
-                draft.locate(f"{part}.{'wall' if key == 'wall' else 'zone'}", home.sheet.place(place), home.sheet.name)
+            if key in ("wall", "zone", "frontage", *LIMITS) and (home, place) != (cells, row):
+                draft.locate(f"{part}.{'zone' if key in LIMITS else key}", home.sheet.place(place), home.sheet.name)
     box = Box(name)
     try:
         _size(given, entry)
@@ -62,6 +63,8 @@ def _stated(cells: Cells, row: Row, zones: Zones) -> dict[str, tuple[Any, Cells,
     if cells.kind == "zones":
         return {"zone": (places.rectangle(cells, row), cells, row)}
     values = {key: cells.get(row, key, parse) for key, parse in _PARSERS.items() if cells.kind != "layout"}
+    if rule := cells.get(row, "rule", parsing.rule):
+        values["wall"] = parsing.walls_of(rule)
     found = {key: (value, cells, row) for key, value in values.items() if value is not None}
     if cells.has(row, "zone"):
         if fold(text := cells.label(row, "zone")) in zones:

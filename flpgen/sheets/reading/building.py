@@ -1,4 +1,4 @@
-"""The floor and what holds for all of it: settings, the outline and the obstacles."""
+"""The floor and what holds for all of it: settings, the outline, and the obstacles, aisles and pillars."""
 
 from __future__ import annotations
 
@@ -16,8 +16,10 @@ from flpgen.text.sheets import Row, Sheet
 
 #: The field of a draft that each key sets.
 _FIELDS = {"aisle": "clearance", "max_aspect": "max_aspect", "unit": "unit", "distance": "distance"}
-_FIELDS |= {"title": "name", "source": "source"}
-_PARSERS: dict[str, Any] = dict.fromkeys(("aisle", *FLOOR_SIDES), parsing.figure)
+_FIELDS |= {"title": "name", "source": "source", "frontage": "frontage"}
+#: The list of a draft that each type of row goes to.
+PLACE_LISTS = {"obstacle": "blocked", "aisle": "aisles", "pillar": "pillars"}
+_PARSERS: dict[str, Any] = dict.fromkeys(("aisle", "frontage", *FLOOR_SIDES), parsing.figure)
 _PARSERS |= {"max_aspect": parsing.aspect, "floor": parsing.both_sides}
 
 
@@ -65,8 +67,9 @@ def read_outline(tables: list[Cells], draft: Draft) -> None:
         draft.floor = extent(draft.outline)
 
 
-def add_obstacle(cells: Cells, row: Row, name: str, draft: Draft) -> None:
+def add_place(cells: Cells, row: Row, kind: str, name: str, draft: Draft) -> None:
+    listed, key = getattr(draft, PLACE_LISTS[kind]), f"floor.{PLACE_LISTS[kind]}"
     if place := places.rectangle(cells, row, name):
-        for part in (f"floor.blocked[{len(draft.blocked)}]", *([] if draft.blocked else ["floor.blocked"])):
+        for part in (f"{key}[{len(listed)}]", *([] if listed else [key])):
             draft.locate(part, cells.sheet.place(row), cells.sheet.name)
-        draft.blocked.append(place)
+        listed.append(place)

@@ -1,11 +1,13 @@
-"""The rows that bring something into being: a department, a gate or an obstacle."""
+"""The rows that bring something into being: a department, a gate, an obstacle, an aisle or a pillar."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from flpgen.errors import InputError, quote
+from flpgen.errors import InputError, note, quote
 from flpgen.problem.parts import MAX_BOXES, check_count
+from flpgen.sheets.keys import SPELT_TYPES, TYPES
 from flpgen.sheets.reading import parsing
 from flpgen.sheets.reading.cells import Cells
 from flpgen.sheets.reading.names import Names
@@ -13,8 +15,8 @@ from flpgen.text.decoding import fold
 from flpgen.text.labels import is_quoted, unmarked, unquoted
 from flpgen.text.sheets import Row, Sheet
 
-#: What a row is in each kind of table, unless its `type` says `gate` or `obstacle`.
-_USUAL_TYPES = {"departments": "department", "gates": "gate", "obstacles": "obstacle"}
+#: What a row is in each kind of table, unless its `type` says otherwise.
+_USUAL_TYPES = {"departments": "department"} | {kind: word for word, kind in TYPES.items()}
 
 
 class Entry(NamedTuple):
@@ -33,12 +35,11 @@ def list_entries(tables: list[Cells]) -> list[Entry]:
     for cells in [cells for cells in tables if cells.kind in _USUAL_TYPES]:
         key = next((key for key in ("name", "gate", "obstacle") if key in cells.where), None)
         for number, row in enumerate(cells.rows, boxes + 1):
-            kind = fold(cells.label(row, "type"))
-            kind = kind if kind in ("gate", "obstacle") else _USUAL_TYPES[cells.kind]
+            kind = _type(cells, row)
             label = cells.label(row, key) if key else str(number) if cells.kind == "departments" else ""
             # A workbook's cell needs no mark to be text, so there an apostrophe is part of the name.
             name = unquoted(label if cells.sheet.title else unmarked(label))
-            if not name and kind != "obstacle":
+            if not name and kind in ("department", "gate"):
                 cells.refuse(f"the name is empty; name the {kind}, or remove the row", row, cells.where.get(key or ""))
                 continue
             copies = cells.get(row, "copies", _copies) or 1
@@ -49,14 +50,30 @@ def list_entries(tables: list[Cells]) -> list[Entry]:
     return found
 
 
+def _type(cells: Cells, row: Row) -> str:
+    word, usual = fold(cells.label(row, "type")), _USUAL_TYPES[cells.kind]
+    if word in SPELT_TYPES and usual not in SPELT_TYPES:
+        column, sheet = cells.where["type"], cells.sheet
+        if fold(sheet.row_at(sheet.index(row)).text(column)) not in cells.table.values.get(column, {}):
+            cure = f"`values` in a mapping can give it the type `{word}`"
+            note(
+                f"{sheet.name}: read {quote(cells.label(row))} in {sheet.place(row)} as one of the {cells.kind}; {cure}"
+            )
+            return usual
+    return word if word in TYPES else usual
+
+
 def _copies(sheet: Sheet, row: Row, column: int) -> int:
     if (count := parsing.figure(sheet, row, column)) != int(count) or not 1 <= count <= MAX_BOXES:
         raise InputError(f"{quote(row.text(column))} is no number of copies; give a whole one from 1 to {MAX_BOXES}")
     return int(count)
 
 
-def name_entries(entries: list[Entry]) -> Names:
-    """For the departments and then the gates. A department's id and each of its copies' names find it too."""
+def name_entries(entries: list[Entry], places: Sequence[Entry] = ()) -> Names:
+    """For the departments and then the gates. A department's id and each of its copies' names find it too.
+
+    The `places` come last, and only if their labels mean nothing else. Several may share one.
+    """
     labels, members, count = [entry.label for entry in entries], [], 0
     first: dict[str, Entry] = {}
     for entry in entries:
@@ -73,7 +90,13 @@ def name_entries(entries: list[Entry]) -> Names:
         if len(positions) > 1:
             labels += entry.names
             members += [[position] for position in positions]
-    names = Names(labels, members)
+    names = _with_ids(Names(labels, members), entries)
+    free = {place.label: k for k, place in enumerate(places, count) if names.index.get(place.label) is None}
+    free.pop("", None)
+    return _with_ids(Names([*labels, *free], members + [[k] for k in free.values()]), entries) if free else names
+
+
+def _with_ids(names: Names, entries: list[Entry]) -> Names:
     for k, entry in enumerate(entries):
         if entry.cells.has(entry.row, "id"):
             names.index.alias(entry.cells.label(entry.row, "id"), k)

@@ -14,7 +14,7 @@ from flpgen.sheets.reading import pairs, parsing
 from flpgen.sheets.reading.cells import Cells
 from flpgen.sheets.reading.names import Names
 from flpgen.sheets.reading.pairs import Link
-from flpgen.sheets.reading.rules import Demand, charted_demands, pair_demand
+from flpgen.sheets.reading.rules import Demand, charted_demands, pair_demands
 from flpgen.text.decoding import fold
 from flpgen.text.sheets import Row, Sheet
 
@@ -60,18 +60,15 @@ class Flows:
     def _list(self, cells: Cells, links: dict[str, list[Link]]) -> list[Demand]:
         keys: list[str] = [key for key in ("flow", "closeness") if key in cells.where]
         keys += ["cost"] if "cost" in cells.where and "flow" not in cells.where else []
-        is_bare = cells.kind == "trips" and not keys and cells.where.keys().isdisjoint(("rule", "gap", "contact"))
+        is_bare = not keys and cells.where.keys().isdisjoint(("rule", "gap", "max_gap", "contact"))
         if is_bare and cells.rows:
             note(f"{cells.sheet.name}: there is no weight column, so each row counts as one trip")
         demands = []
-        for i, j, row in pairs.listed(cells, self._names):
+        for i, j, row in pairs.listed(cells, self._names, cells.rows):
             for key in ["flow"] if is_bare else keys:
                 if key == "flow" or cells.has(row, key):
                     links[key].append(Link(i, j, row, cells.where.get(key, cells.where["to"])))
-            if demand := pair_demand(cells, row, i, j):
-                demands.append(demand)
-            elif not keys and not is_bare:
-                cells.refuse("the pair has no rule; give one, or remove the row", row)
+            demands += pair_demands(cells, row, i, j, is_needed=not keys and not is_bare)
         return demands
 
     def _flow(self, sheet: Sheet, row: Row, column: int) -> float:

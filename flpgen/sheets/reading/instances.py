@@ -7,9 +7,9 @@ from collections import defaultdict
 from flpgen.errors import InputError, in_file, note, quote, some
 from flpgen.problem.draft import Draft
 from flpgen.problem.parts import Floor, Terminal
-from flpgen.sheets.keys import IGNORE
+from flpgen.sheets.keys import IGNORE, NEIGHBOURS
 from flpgen.sheets.mapping import Mapping
-from flpgen.sheets.reading import building, places
+from flpgen.sheets.reading import building, pairs, places
 from flpgen.sheets.reading.boxes import Zones, add_box
 from flpgen.sheets.reading.cells import Cells, Line, lay_over
 from flpgen.sheets.reading.entries import Entry, list_entries, name_entries
@@ -17,7 +17,7 @@ from flpgen.sheets.reading.errors import Collector
 from flpgen.sheets.reading.flows import Flows, Scale
 from flpgen.sheets.reading.names import Names
 from flpgen.sheets.reading.parsing import USUAL_WEIGHTS
-from flpgen.sheets.reading.rules import Demand, add_rules, row_demands
+from flpgen.sheets.reading.rules import Demand, add_rules, is_about_a_wall, pair_demands, row_demands
 from flpgen.text.decoding import fold
 from flpgen.text.labels import Labels
 from flpgen.text.sheets import Sheet
@@ -42,22 +42,26 @@ def read_draft(
     if not departments:
         errors.add(InputError("no row gives a department; add one", draft.places["boxes"], home.sheet.name))
         errors.check()
-    names = name_entries(departments + gates)
+    # Flows may name gates. Rules may also name aisles and obstacles.
+    ruled_places = [entry for entry in entries if entry.type in ("obstacle", "aisle")]
+    names, targets = name_entries(departments + gates), name_entries(departments + gates, ruled_places)
     _add_places(entries, draft)
     zones = _named_zones(kinds["zones"], tables, names)
     flows = Flows(names, list(range(len(departments))), _scale(kinds["legend"], weights), apart is not None)
-    demands = [one for k, entry in enumerate(departments) for one in row_demands(entry.cells, entry.row, [k], names)]
+    demands = [one for k, entry in enumerate(departments) for one in row_demands(entry.cells, entry.row, [k], targets)]
     about: dict[int, list[Line]] = defaultdict(list)
     for cells in tables:
-        if cells.kind in ("trips", "chart", "routings") or (cells.kind == "rules" and "name" not in cells.where):
+        if cells.kind in ("trips", "chart", "routings"):
             demands += flows.add(cells)
+        elif cells.kind == "rules" and "name" not in cells.where:
+            demands += _sort_pairs(cells, targets, sum(len(one.names) for one in departments), about)
         elif cells.kind in ("rules", "layout", "zones"):
-            demands += _sort_rows(cells, names, zones, draft, about)
+            demands += _sort_rows(cells, names, targets, zones, draft, about)
     for entry in departments:
         for name in entry.names:
             add_box(entry, name, about[len(draft.boxes)], zones, draft, floor or draft.floor)
     draft.flows = flows.flows()
-    add_rules(demands + flows.dislikes(), names, draft, apart)
+    add_rules(demands + flows.dislikes(), targets, [one.names[0] for one in gates + ruled_places], draft, apart)
     errors.check()
     _note_outcome(draft, home, kinds["layout"])
     return draft, tables
@@ -66,8 +70,8 @@ def read_draft(
 def _add_places(entries: list[Entry], draft: Draft) -> None:
     # The building's own obstacles come before those among the departments.
     for cells, row, kind, _, names in sorted(entries, key=lambda entry: entry.cells.kind == "departments"):
-        if kind == "obstacle":
-            building.add_obstacle(cells, row, names[0], draft)
+        if kind in building.PLACE_LISTS:
+            building.add_place(cells, row, kind, names[0], draft)
     for cells, row, kind, _, names in entries:
         if kind == "gate":
             draft.locate(f"terminals[{len(draft.terminals)}]", cells.sheet.place(row), cells.sheet.name)
@@ -90,23 +94,43 @@ def _named_zones(own: list[Cells], tables: list[Cells], names: Names) -> Zones:
     return zones
 
 
-def _sort_rows(cells: Cells, names: Names, zones: Zones, draft: Draft, about: dict[int, list[Line]]) -> list[Demand]:
+def _sort_pairs(cells: Cells, targets: Names, boxes: int, about: dict[int, list[Line]]) -> list[Demand]:
+    """The rules of a list of pairs. A row that puts one department on a wall is entered under its box."""
+    cells.require("from")
+    paired = []
+    for row in cells.rows:
+        if not is_about_a_wall(cells, row):
+            paired.append(row)
+        elif (label := cells.cell(row, cells.where["from"], targets.one)) is not None:
+            for position in targets.members[label]:
+                about[position].append((cells, row))
+                if position >= boxes:
+                    cells.refuse("only a department can be put on a wall; remove the row", row, cells.where["from"])
+    listed = pairs.listed(cells, targets, paired) if paired else ()
+    return [demand for i, j, row in listed for demand in pair_demands(cells, row, i, j)]
+
+
+def _sort_rows(
+    cells: Cells, names: Names, targets: Names, zones: Zones, draft: Draft, about: dict[int, list[Line]]
+) -> list[Demand]:
     """Enter each row under the boxes that it is about. The result has the rules between boxes that the rows give."""
     if cells.kind == "zones" and "zone" in cells.where:
         return []
     cells.require("name")
     if not cells.where.keys().isdisjoint(("from", "to", "rule")):
         raise cells.fault("a row of rules is about a `name`, or about a pair `from` and `to`; give each a table")
-    # A plan of today may show the obstacles too.
-    passed = Labels([*zones] if cells.kind == "zones" else [place.name for place in draft.blocked if place.name])
+    # A plan of today may show the obstacles, aisles and pillars too.
+    shown = [place.name for place in (*draft.blocked, *draft.aisles, *draft.pillars) if place.name]
+    passed = Labels([*zones] if cells.kind == "zones" else shown)
     demands = []
     for row in cells.rows:
-        if names.index.get(label := cells.label(row)) is None and passed.get(label) is not None:
+        is_ruled = any(cells.has(row, key) for key in NEIGHBOURS)
+        if names.index.get(label := cells.label(row)) is None and passed.get(label) is not None and not is_ruled:
             continue
-        own = cells.cell(row, cells.where["name"], lambda sheet, row, _: names.listed(cells.label(row))) or []
-        for position in names.positions(own):
+        own = cells.cell(row, cells.where["name"], lambda sheet, row, _: targets.listed(cells.label(row))) or []
+        for position in targets.positions(own):
             about[position].append((cells, row))
-        demands += row_demands(cells, row, own, names) if own else []
+        demands += row_demands(cells, row, own, targets) if own else []
     return demands
 
 

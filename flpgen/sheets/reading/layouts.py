@@ -29,7 +29,8 @@ def read_boxes(instance: Instance, sheets: list[Sheet], mapping: Mapping) -> lis
     errors = Collector()
     [cells] = lay_over(mapping, [_layout_table(mapping, sheets)], sheets, errors)
     labels = Labels([box.name for box in instance.boxes])
-    others = Labels([part.name for parts in (instance.terminals, instance.blocked) for part in parts if part.name])
+    places_shown = (instance.terminals, instance.blocked, instance.aisles, instance.pillars)
+    others = Labels([part.name for parts in places_shown for part in parts if part.name])
     boxes, free = [], []
     for k, row in enumerate(cells.rows, 1):
         name = cells.label(row) if "name" in cells.where else str(k)

@@ -1,4 +1,4 @@
-"""Which boxes or gates a label in a cell means."""
+"""Which boxes, gates or places a label in a cell means."""
 
 from __future__ import annotations
 

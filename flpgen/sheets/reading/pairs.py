@@ -23,10 +23,10 @@ class Link(NamedTuple):
     column: int
 
 
-def listed(cells: Cells, names: Names) -> Iterator[tuple[int, int, Row]]:
+def listed(cells: Cells, names: Names, rows: list[Row]) -> Iterator[tuple[int, int, Row]]:
     """The two ends of each row. A trip that is merged over several rows counts once."""
     cells.require("from", "to")
-    for row in cells.rows:
+    for row in rows:
         if not (cells.where.get("flow") in row.continued and row.only_continues(cells.keys)):
             first, second = (cells.cell(row, cells.where[end], names.one) for end in ("from", "to"))
             if first is not None and second is not None:

@@ -13,7 +13,7 @@ from flpgen.text.sheets import Row, Sheet
 from flpgen.values import finite, non_negative
 
 _ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
-APART, NEXT_TO = "apart", "next_to"
+APART, NEXT_TO, NEAR, WALL = "apart", "next_to", "near", "wall"
 #: The closeness letters from absolutely necessary to unimportant, and those of pairs that must be apart.
 USUAL_WEIGHTS = {"a": 4.0, "e": 3.0, "i": 2.0, "o": 1.0, "u": 0.0}
 APART_LETTERS = ("x", "xx")
@@ -68,9 +68,18 @@ def walls(sheet: Sheet, row: Row, column: int) -> tuple[str, ...]:
 
 
 def rule(sheet: Sheet, row: Row, column: int) -> str:
-    if (found := fold(row.text(column)).replace(" ", "_")) not in (APART, NEXT_TO):
-        raise _unknown(row.text(column), "`apart` or `next to`")
-    return found
+    text = fold(row.text(column))
+    if (found := text.replace(" ", "_")) in (APART, NEXT_TO, NEAR):
+        return found
+    if not walls_of(text):
+        raise _unknown(row.text(column), "`apart`, `next to`, `near` or `wall`")
+    return text
+
+
+def walls_of(rule: str) -> tuple[str, ...]:
+    """Those that a rule such as `wall` or `wall left` demands. Any other rule demands none."""
+    first, *named = rule.replace(",", " ").split() or [""]
+    return tuple(named or ["any"]) if first == WALL and set(named) <= set(WALLS) else ()
 
 
 def letter(text: str, own: Collection[str] = ()) -> str | None:

@@ -1,4 +1,4 @@
-"""The rules between boxes that rows give: apart, or next to each other."""
+"""The rules that rows give between boxes, or from a box to a place: apart, next to each other, or near."""
 
 from __future__ import annotations
 
@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from flpgen.errors import note, some
 from flpgen.problem.draft import Draft
-from flpgen.problem.rules import Adjacent, Apart
+from flpgen.problem.rules import Adjacent, Apart, Near, Rule
 from flpgen.sheets.reading import parsing
 from flpgen.sheets.reading.cells import Cells
 from flpgen.sheets.reading.names import Names
 from flpgen.sheets.reading.pairs import Link
+from flpgen.text.decoding import fold
 from flpgen.text.sheets import Row
 
 #: Under `apart_from`, every other box. If a box has this name, it takes more of them.
@@ -22,7 +23,7 @@ ALL = "*"
 class Demand(NamedTuple):
     """A rule between labels. With no length, an Apart gets the usual gap."""
 
-    kind: type[Apart | Adjacent]
+    kind: type[Rule]
     own: list[int]
     others: list[int] | None
     length: float | None
@@ -34,7 +35,7 @@ class Demand(NamedTuple):
 def row_demands(cells: Cells, row: Row, own: list[int], names: Names) -> list[Demand]:
     """What a department's row says of its neighbours."""
     found = []
-    gap, contact = (cells.get(row, key, parsing.figure) for key in ("gap", "contact"))
+    gap, contact, max_gap = _lengths(cells, row)
     text = cells.label(row, "apart_from")
     if not cells.has(row, "apart_from") or (not text.strip(ALL) and names.index.get(text) is None):
         if gap or cells.has(row, "apart_from"):
@@ -45,19 +46,54 @@ def row_demands(cells: Cells, row: Row, own: list[int], names: Names) -> list[De
         found.append(Demand(Adjacent, own, others, contact, cells, row))
     elif contact is not None and not cells.has(row, "next_to"):
         cells.refuse("there is a contact, but nothing to be next to; name it", row, cells.where["contact"])
+    if others := cells.get(row, "near", names.several):
+        found += _near(cells, row, own, others, max_gap)
+    elif max_gap is not None and not cells.has(row, "near"):
+        cells.refuse("there is a greatest gap, but nothing to be near; name it", row, cells.where["max_gap"])
     return found
 
 
-def pair_demand(cells: Cells, row: Row, first: int, second: int) -> Demand | None:
-    """What a pair's row says. Without a `rule`, a gap keeps the two apart and a contact joins them."""
-    gap, contact = (cells.get(row, key, parsing.figure) for key in ("gap", "contact"))
+def _lengths(cells: Cells, row: Row) -> list[float | None]:
+    return [cells.get(row, key, parsing.figure) for key in ("gap", "contact", "max_gap")]
+
+
+def _near(cells: Cells, row: Row, own: list[int], others: list[int], gap: float | None) -> list[Demand]:
+    if gap is None:
+        cells.refuse("this does not say how near; give the greatest gap, as under `Max gap`, or say `next to`", row)
+    return [] if gap is None else [Demand(Near, own, others, gap, cells, row)]
+
+
+def pair_demands(cells: Cells, row: Row, first: int, second: int, is_needed: bool = True) -> list[Demand]:
+    """What a pair's row says. Without a `rule`, each length gives its own. For `near`, a lone gap is the greatest."""
+    gap, contact, max_gap = _lengths(cells, row)
     rule = cells.get(row, "rule", parsing.rule)
-    if rule is None and gap is None and contact is None:
-        return None
-    is_apart = rule == parsing.APART if rule else gap is not None
-    if contact if is_apart else gap:
+    if rule and parsing.walls_of(rule):
+        cells.refuse("a wall is a rule for one department, in a table of rules; name no other", row, cells.where["to"])
+        return []
+    if rule == parsing.NEAR and "max_gap" not in cells.where:
+        gap, max_gap = None, gap
+    is_apart = rule == parsing.APART or (gap is not None and rule != parsing.NEXT_TO)
+    is_near = rule == parsing.NEAR or max_gap is not None
+    is_adjacent = rule == parsing.NEXT_TO or (contact is not None and not is_apart and not is_near)
+    if (gap or max_gap) if is_adjacent else contact:
         cells.refuse("a pair is either next to each other or has a gap; keep one", row)
-    return Demand(Apart if is_apart else Adjacent, [first], [second], gap if is_apart else contact, cells, row)
+    if rule == parsing.APART and is_near and gap is None:
+        cells.refuse("the pair is to be apart, but has only a greatest gap; give the least one too", row)
+    if is_needed and not (is_apart or is_near or is_adjacent):
+        cells.refuse("the pair has no rule; give one, or remove the row", row)
+    if is_adjacent:
+        return [Demand(Adjacent, [first], [second], contact, cells, row)]
+    found = [Demand(Apart, [first], [second], gap, cells, row)] if is_apart else []
+    return found + (_near(cells, row, [first], [second], max_gap) if is_near else [])
+
+
+def is_about_a_wall(cells: Cells, row: Row) -> bool:
+    """Whether a row among pairs has one department, and puts it on a wall."""
+    if cells.has(row, "to") or not parsing.walls_of(fold(cells.label(row, "rule"))):
+        return False
+    if any(_lengths(cells, row)):
+        cells.refuse("a box lies on its wall with a whole side, and at no distance; remove the length", row)
+    return True
 
 
 def charted_demands(cells: Cells, links: list[Link]) -> list[Demand]:
@@ -66,27 +102,34 @@ def charted_demands(cells: Cells, links: list[Link]) -> list[Demand]:
     for i, j, row, column in links:
         gap = cells.cell(row, column, parsing.figure) if "gap" in cells.where else None
         rule = cells.cell(row, column, parsing.rule) if "rule" in cells.where else None
-        if gap or rule:
+        if rule not in (None, parsing.APART, parsing.NEXT_TO):
+            cells.refuse("a chart holds only `apart` and `next to`; give this rule in a list", row, column)
+        elif gap or rule:
             demand = Demand(Adjacent if rule == parsing.NEXT_TO else Apart, [min(i, j)], [max(i, j)], gap, cells, row)
             found.setdefault((min(i, j), max(i, j), gap, rule), demand._replace(column=column))
     return list(found.values())
 
 
-def add_rules(demands: list[Demand], names: Names, draft: Draft, apart: float | None) -> None:
+def add_rules(demands: list[Demand], names: Names, places: list[str], draft: Draft, apart: float | None) -> None:
+    """`places` are the names of the positions after the boxes'."""
+    count, everything = len(draft.boxes), [*(box.name for box in draft.boxes), *places]
     usual = apart or math.sqrt(fmean([box.size for box in draft.boxes] or [0.0]))
     dislikes = []
     for kind, own, others, length, cells, row, column in demands:
         boxes, partners = names.positions(own), others and names.positions(others)
-        if max(boxes + (partners or [])) >= len(draft.boxes):
-            cells.refuse("a rule holds only between boxes, and not for a gate; pin a box there", row, column)
+        if max(boxes) >= count and partners:
+            boxes, partners = partners, boxes  # Each rule holds both ways, and an instance has the places second.
+        if max(boxes) >= count:
+            cells.refuse("a rule needs departments on one side, and gates or places only on the other", row, column)
             continue
         if kind is Apart and length is None:
-            dislikes.append((" - ".join(draft.boxes[k].name for k in boxes + (partners or [])), cells.sheet.name))
+            dislikes.append((" - ".join(everything[k] for k in boxes + (partners or [])), cells.sheet.name))
             if apart == 0:
                 continue
             length = usual
         draft.locate(f"rules[{len(draft.rules)}]", cells.sheet.place(row, column), cells.sheet.name)
-        draft.rules.append(kind(boxes, partners, length))  # type: ignore[arg-type]
+        ends = [k if k < count else everything[k] for k in partners or ()] or None
+        draft.rules.append(kind(boxes, ends, length))  # type: ignore[arg-type]
     pairs = some(pair for pair, _ in dislikes)
     if dislikes and apart == 0:
         note(f"{dislikes[0][1]}: made no rule to keep {pairs} apart, as --apart is 0")

@@ -21,11 +21,11 @@ from flpgen.sheets.guessing.language.keys import (
     stacked,
 )
 from flpgen.sheets.guessing.language.measures import Stated, only_unit, unit_in_sentence
-from flpgen.sheets.keys import IGNORE, KINDS, REPEATED, SIDES, footprint
+from flpgen.sheets.keys import IGNORE, KINDS, NAMING, REPEATED, SIDES, footprint
 from flpgen.text.sheets import Row
 
 _LABELS = ("name", "id", "type", "zone", "gate", "obstacle", "corner")
-_WORDED = ("rotate", "fixed", "movable", "wall", "rule")
+_WORDED = ("rotate", "fixed", "movable", "wall", "rule", "spans_pillars")
 
 
 class Columns:
@@ -70,7 +70,7 @@ class Columns:
         if any(map(row.starts_with_digit, filled)) or not any(k > first for k in filled):
             return False
         own = [k for k in filled if row.cell(k) != self.header.cell(k)]
-        if any(self.key(k) in ("from", "to", "next_to", "apart_from") for k in own):
+        if any(self.key(k) in ("from", "to", *NAMING) for k in own):
             return False
         sizes = [k for k in filled if self.key(k) not in (None, *_LABELS)]
         return first not in own or (bool(sizes) and all(only_unit(row.text(k)) for k in sizes))
@@ -130,6 +130,8 @@ class Columns:
     def doubt(self, column: int, cause: str, keys: Iterable[str] = (), row: Row | None = None) -> None:
         """It offers these keys, or else those that the table lacks and the cells fit."""
         lacking = [key for key in TABLE_KEYS[self.kind] if key not in self.where and not key.startswith("floor_")]
+        if not self.table.job.knows_aisles and self.key(column) != "frontage":
+            lacking = [key for key in lacking if key not in ("frontage", "spans_pillars")]
         heading = self.headings[column]
         offered = dict.fromkeys([*keys, IGNORE] if keys else cells.fitting(lacking, heading, self.texts(column)))
         self.table.job.doubts.append(self.table.refusal(cause, row or self.header, column, heading, offered))

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from flpgen.sheets.guessing.grid.table import Table, without
+from flpgen.sheets.keys import SPELT_TYPES
 from flpgen.sheets.reading.locating import file_names
 from flpgen.text.decoding import fold
 from flpgen.text.sheets import Row, letters
@@ -71,8 +72,12 @@ def spans(keys: dict[int, Any]) -> dict[str, Any]:
 
 def spelt(values: Meanings) -> dict[str, Any]:
     """Without the texts that already are what they mean. Letter case does not matter to the reader."""
+
+    def is_needed(text: str, to: str) -> bool:
+        return fold(text) != to or to in SPELT_TYPES
+
     changed = {
-        column: dict({fold(text): (text, to) for text, to in meanings.items() if fold(text) != to}.values())
+        column: dict({fold(text): (text, to) for text, to in meanings.items() if is_needed(text, to)}.values())
         for column, meanings in values.items()
     }
     return spans({column: meanings for column, meanings in changed.items() if meanings})

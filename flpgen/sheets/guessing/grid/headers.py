@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from flpgen.sheets.guessing.language.headings import said
 from flpgen.sheets.guessing.language.keys import PAIRS, key_of
 from flpgen.sheets.keys import LIMITS, SIDES
 from flpgen.text.decoding import fold
@@ -14,7 +15,7 @@ HEADER_WITHIN = 50
 #: A chart's labels are looked for in this many rows below its header, to tell that it is one.
 _LABELS_WITHIN = 20
 _RULE_KEYS = {*LIMITS, "max_aspect", "min_side", "rotate", "fixed", "movable", "wall", "zone"}
-_RULE_KEYS |= {"next_to", "apart_from", "gap"}
+_RULE_KEYS |= {"next_to", "apart_from", "gap", "frontage", "spans_pillars"}
 
 
 def heads_trips(row: Row) -> bool:
@@ -52,7 +53,9 @@ def heads_keys(rows: list[Row], k: int) -> bool:
         return False
     keys = {key_of(row.text(column)) for column in row.filled()}
     # A lone X is a closeness letter.
-    return (not keys.isdisjoint(_RULE_KEYS) or {"x", "y"} <= keys) and not chart_labels(rows, k)
+    is_near = "near" in keys and ("max_gap" in keys or any(said(text) == {"distance"} for text in row.texts()))
+    is_keyed = not keys.isdisjoint(_RULE_KEYS) or {"x", "y"} <= keys or is_near
+    return is_keyed and not chart_labels(rows, k)
 
 
 def holds_figures(rows: list[Row], column: int) -> bool:

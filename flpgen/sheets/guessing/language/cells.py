@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from flpgen.sheets.guessing.language.headings import said, unit_of
 from flpgen.sheets.guessing.language.keys import POWERS
-from flpgen.sheets.guessing.language.words import UNKNOWN, concepts, plain, words
-from flpgen.sheets.keys import IGNORE
-from flpgen.sheets.reading.parsing import APART, NEXT_TO
+from flpgen.sheets.guessing.language.words import UNKNOWN, concepts, plain, says_near, words
+from flpgen.sheets.keys import IGNORE, NAMING
+from flpgen.sheets.reading.parsing import APART, NEAR, NEXT_TO, WALL
 from flpgen.text.decoding import fold
 
 _YES = "yes y true 1 x ✓ ✔ ja j oui si sí sì sim tak ano kyllä igen evet wahr vrai да 是 required"
@@ -25,8 +26,8 @@ _WALL_OF = {plain(word): wall for wall, listed in _WALLS.items() for word in lis
 _RULES = {"apart_from": APART, "gap": APART, "next_to": NEXT_TO}
 _YES_OR_NO = {True: "yes", False: "no", None: None}
 _CENTRE = {"centre", "center", "centroid", "middle", "mitte", "mittelpunkt", "centro"}
-_ANSWER_KEYS = ("rotate", "fixed", "movable", "wall")
-_WORD_KEYS = ("name", "id", "type", "zone", "next_to", "apart_from", "from", "to", "rule", "route", "stop", "product")
+_ANSWER_KEYS = ("rotate", "fixed", "movable", "wall", "spans_pillars")
+_WORD_KEYS = ("name", "id", "type", "zone", *NAMING, "from", "to", "rule", "route", "stop", "product")
 
 
 def answer(text: str) -> bool | None:
@@ -58,13 +59,20 @@ def walls(text: str) -> tuple[str, ...] | None:
     return tuple(_WALL_OF[word] for word in named)
 
 
-def kind(text: str) -> str | None:
-    """What a row's type says that it is, if that is no department."""
-    return next((topic for topic in ("obstacle", "gate") if topic in concepts(text)), None)
+def _wall_rule(text: str) -> str | None:
+    """For `On outside wall` and `Against the north wall`. `Adjacent wall` is one that two boxes share."""
+    found = concepts(rest := " ".join(word for word in words(text) if word not in ("against", "along", "should")))
+    if "wall" not in found or re.search(r"[\d/]", text):
+        return None
+    if found <= {"wall", "outer", "side"} or found == {"wall", "outer", "next_to"}:
+        return WALL
+    return " ".join([WALL, *sides]) if (sides := walls(rest)) else None
 
 
 def rule_in(text: str) -> str | None:
-    """None for `not apart` and `at most apart`, which are no rules that flpgen has."""
+    """None for `not apart` and `at most apart`, which are no rules, or may be another."""
+    if rule := (NEAR if says_near(text) else _wall_rule(text)):
+        return rule
     found = concepts(text)
     if found & {"max", "not"}:
         return APART if "max" not in found and "next_to" in found else None
@@ -82,7 +90,9 @@ def meaning(key: str, text: str) -> str | None:
         return None if stays(key, text) is None else _YES_OR_NO[stays(key, text) == (key == "fixed")]
     if key == "wall":
         return None if (sides := walls(text)) is None else ", ".join(sides) or "no"
-    return _YES_OR_NO[answer(text)] if key == "rotate" else rule_in(text) if key == "rule" else None
+    if key in ("rotate", "spans_pillars"):
+        return _YES_OR_NO[answer(text)]
+    return rule_in(text) if key == "rule" else None
 
 
 def fitting(keys: Iterable[str], heading: str, texts: list[str]) -> list[str]:
@@ -92,7 +102,8 @@ def fitting(keys: Iterable[str], heading: str, texts: list[str]) -> list[str]:
         are_bits = set(texts) <= {"0", "1"}
         keys = [key for key in keys if key not in (*_WORD_KEYS, *_ANSWER_KEYS) or (are_bits and key in _ANSWER_KEYS)]
         # A greatest distance is no gap, and a centre is no corner.
-        keys = [key for key in keys if "max" not in found or ("max" in key and "distance" not in found)]
+        greatest = "max_gap" if "distance" in found else "max"
+        keys = [key for key in keys if "max" not in found or greatest in key]
         is_centre, unit = not _CENTRE.isdisjoint(words(heading)), unit_of(heading)
         keys = [key for key in keys if key.startswith("centre") == is_centre or (UNKNOWN in found and not is_centre)]
         if unit and not unit.is_rate:

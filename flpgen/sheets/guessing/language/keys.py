@@ -16,25 +16,26 @@ from flpgen.sheets.guessing.language.headings import (
     unit_of,
 )
 from flpgen.sheets.guessing.language.measures import only_unit
-from flpgen.sheets.guessing.language.words import UNKNOWN, concepts, plain, words
+from flpgen.sheets.guessing.language.words import UNKNOWN, concepts, plain, says_near, words
 from flpgen.sheets.keys import FLOOR_SIDES, IGNORE, KINDS, LIMITS, POSITION, SIDES
 
 #: Each sort of table is asked for its own keys, as `Quantity` counts machines in one and trips in another.
 DEPARTMENTS, PLACES, PAIRS, ROUTINGS, SETTINGS = "departments", "places", "pairs", "routings", "settings"
+TEXT_SETTINGS = ("unit", "distance", "title", "source")
 TABLE_KEYS = {
     DEPARTMENTS: (*KINDS["departments"], *FLOOR_SIDES, "aisle"),
     PLACES: ("name", "id", "type", *SIDES, *POSITION, "zone", *LIMITS, "gate", "obstacle", "corner"),
     PAIRS: KINDS["trips"],
     ROUTINGS: ("flow", "cost", "load", "route", "stop", "product"),
-    SETTINGS: (*SIDES, "max_aspect", "min_side", *FLOOR_SIDES, "aisle", "unit", "distance", "title", "source"),
+    SETTINGS: (*SIDES, "max_aspect", "min_side", *FLOOR_SIDES, "aisle", "frontage", *TEXT_SETTINGS),
 }
-#: What `--column` can say. As a title, `layout` is today's layout.
-TOLD_KEYS = (*dict.fromkeys(key for keys in TABLE_KEYS.values() for key in keys), "layout", IGNORE)
+#: What `--column` can say. As a title, `layout` is today's layout. `aisles` and `pillars` are a title or a type.
+TOLD_KEYS = (*dict.fromkeys(key for keys in TABLE_KEYS.values() for key in keys), "layout", "aisles", "pillars", IGNORE)
 #: No heading is guessed to have these keys. If `--column` gives one, the table is sorted as if it had the other.
 STAND_INS = {"centre_x": "x", "centre_y": "y", "copies": "count"}
 #: 1 for a length, 2 for an area.
 POWERS = dict.fromkeys((*SIDES, *FLOOR_SIDES, *POSITION, *LIMITS, "min_side", "contact", "gap", "aisle"), 1)
-POWERS |= {"area": 2, "area_each": 2}
+POWERS |= {"frontage": 1, "max_gap": 1, "area": 2, "area_each": 2}
 
 #: Whole headings, of which `--workbook` writes the first.
 HEADINGS = {
@@ -69,6 +70,11 @@ HEADINGS = {
     "contact": "Contact",
     "apart_from": "Away from",
     "gap": "Min gap",
+    "near": "Near",
+    "max_gap": "Max gap",
+    "frontage": "Frontage, gangfront, frontlänge",
+    "spans_pillars": "Spans pillars, spans columns, may span pillars, may span columns, can span pillars, "
+    "can span columns, pillars allowed, columns allowed, stützen erlaubt, stützen zulässig",
     "gate": "Gate",
     "obstacle": "Obstacle",
     "corner": "Corner",
@@ -116,6 +122,8 @@ _PATTERNS = {
     "apart_from": "apart_from | not next_to",
     "gap": "gap [min safety distance spacing] | min distance [safety apart_from] | min spacing [safety] "
     "| safety distance | safety spacing | apart_from distance",
+    "max_gap": "max gap [distance] | max distance | max spacing",
+    "frontage": "frontage [min aisle length] | aisle contact [min length]",
     "gate": "gate [name code]",
     "obstacle": "obstacle [name code area]",
     "corner": "corner [name code]",
@@ -163,6 +171,8 @@ def _guess(heading: str, table: str) -> str | None:
     for key, patterns in _PATTERNS.items():
         if key in TABLE_KEYS[table] and any(_fits(found, one) for one in patterns.split("|")):
             return key
+    if "max_gap" in TABLE_KEYS[table] and says_near(outside_brackets(heading)):
+        return "max_gap" if unit_of(heading) else "near" if table == DEPARTMENTS else None
     if table in (PAIRS, ROUTINGS):
         return _guess_for_flows(heading, table)
     name = known.get(_spelling(heading)) or known.get(bare(heading))

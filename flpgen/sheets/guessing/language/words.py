@@ -53,6 +53,7 @@ _VOCABULARY = {
     "safety": "safety safe maintenance service sicherheits wartungs sécurité seguridad sicurezza segurança",
     "aisle": "aisle aisles corridor corridors gangway walkway gang gänge gassen fahrweg allée allées couloir pasillo "
     "pasillos corridoio corsia corredor gangpad korytarz korytarza alejki ulička uličky проход прохода 通道",
+    "frontage": "frontage",
     "wall": "wall walls facade wand wände fassade mur murs pared muro fachada parete parede muur gevel ściana ścianie "
     "stěna stěny vägg стена стены 墙 外墙",
     "outer": "outside outer exterior external außen extérieur extérieure esterna esterno externa buiten zewnętrzna "
@@ -143,6 +144,11 @@ _TOTALS = (
 _WEAK_TOTALS = "all combined aggregate cumulative together whole entire ges alle tous ensemble cumul todos tutti общая"
 #: What may stand beside the word in a label that can be nothing but a total.
 _BESIDE_A_TOTAL = "grand sub sous general générale out outgoing incoming from incl including with plus gross aisles all"
+#: The ways to say that two must be near, without the words that change nothing. `Too close` and `not near` are none.
+_NEAR = (
+    "near, nearby, close, close by, close together, within, within distance, not far, most, no more than, "
+    "not more than, no further than, no farther than, nah, nahe, nahe bei, hochstens, pres, proche, cerca, vicino a"
+)
 
 
 def plain(text: str) -> str:
@@ -199,6 +205,13 @@ def concepts(text: str) -> frozenset[str]:
         else:
             found |= {UNKNOWN, *(concept for stem, concept in _CONCEPTS.items() if stem in word and _is_stem(stem))}
     return frozenset(found - {"plain"})
+
+
+def says_near(text: str) -> bool:
+    """True of `Near`, `Must be close to` and `Max distance`, but not of `Within 5 m`, whose figure would be lost."""
+    telling = " ".join(word for word in words(text) if concepts(word) and word not in ("should", "stay"))
+    is_greatest = concepts(text) in ({"max", "distance"}, {"max", "gap"}, {"max", "spacing"})
+    return (telling in _NEAR.split(", ") or is_greatest) and not re.search(r"\d", text)
 
 
 def speaks_of_total(label: str) -> bool:

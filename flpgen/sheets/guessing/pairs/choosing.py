@@ -29,6 +29,7 @@ _WHY_NOT = {
     COSTS: "costs are not flows, and there are no trips for them to multiply",
     REASONS: "its figures stand just where the closeness letters do, so they are those letters' reasons",
 }
+_ONLY_LISTED = "a greatest distance is read only from a list of pairs with a column `Max gap`; give one"
 _KEYS = ["flow", "cost", "closeness", "gap", IGNORE]
 
 
@@ -78,7 +79,7 @@ def _gives_reasons(source: Source, sources: list[Source]) -> bool:
 def _leave_out(source: Source, kind: str, has_flows: bool) -> None:
     sheet, place = source.table.sheet, source.table.sheet.place(source.header)
     if kind == DISTANCES and source.table.subject(source.header, ["max"]):
-        raise InputError(f"a greatest distance is a rule that flpgen does not have; {source.retitle([IGNORE])}", place)
+        raise InputError(f"{_ONLY_LISTED}, or {source.retitle([IGNORE])}", place)
     if not has_flows:
         cure = "name them in `convert --closeness`" if kind == WORDS else source.retitle(_KEYS)
         raise InputError(f"{_WHY_NOT[kind]}; {cure}", place)

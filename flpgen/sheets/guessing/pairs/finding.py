@@ -9,9 +9,10 @@ from flpgen.sheets.guessing.grid.columns import Columns
 from flpgen.sheets.guessing.grid.headers import HEADER_WITHIN
 from flpgen.sheets.guessing.grid.table import Table
 from flpgen.sheets.guessing.language.keys import PAIRS, ROUTINGS, key_of
+from flpgen.sheets.guessing.language.words import says_near
 from flpgen.sheets.guessing.pairs.amounts import likely_flows, possible_flows
 from flpgen.sheets.guessing.pairs.charts import find_chart
-from flpgen.sheets.guessing.pairs.lists import PairList
+from flpgen.sheets.guessing.pairs.lists import PairList, rule_columns
 from flpgen.sheets.guessing.pairs.routings import Routings
 from flpgen.sheets.guessing.pairs.sources import Source
 from flpgen.sheets.guessing.pairs.triangles import find_letters
@@ -20,7 +21,7 @@ from flpgen.sheets.reading.parsing import letter
 from flpgen.text.numbers import is_number
 from flpgen.text.sheets import Row
 
-_VALUES = ("flow", "cost", "closeness", "gap", "contact", "rule")
+_VALUES = ("flow", "cost", "closeness", "gap", "max_gap", "contact", "rule")
 
 
 def find_source(table: Table, departments: Departments) -> Source | None:
@@ -88,7 +89,14 @@ def _by_content(table: Table, departments: Departments) -> Source | None:
         return routings
     ends = [k for k in named if not _holds_numbers(columns, k)]
     ends = ends if len(ends) == 2 else [k for k in named if k not in values]
-    says_what = bool(values - set(ends) or table.subject(header, ["apart_from", "next_to", "gap"]))
+    worded = rule_columns(columns, named)
+    is_titled = table.subject(header, ["apart_from", "next_to", "gap"]) or says_near(table.titles(header)[0])
+    is_ruled = worded or columns.headed("max_gap") or (table.job.knows_aisles and (is_titled or values))
+    if len(ends) < 2 and is_ruled:
+        # An end of a rule may be an aisle or an obstacle.
+        unnamed = [k for k in columns.free if k not in named]
+        ends = sorted(ends + [k for k in unnamed if _mostly(columns, k, departments.may_be_ruled)])
+    says_what = bool(values - set(ends) or worded or is_titled)
     is_list = len(ends) == 2 and says_what and not table.has_chart
     return PairList(table, departments, header, columns, ends) if is_list else None
 

@@ -10,18 +10,40 @@ from typing import Any
 
 from flpgen.errors import InputError, note, quote
 from flpgen.sheets.guessing.grid.columns import Columns
-from flpgen.sheets.guessing.grid.remarks import remarks
+from flpgen.sheets.guessing.grid.remarks import heads_notes, remarks
 from flpgen.sheets.guessing.grid.table import without
 from flpgen.sheets.guessing.grid.totals import is_sum
 from flpgen.sheets.guessing.language.cells import answer, rule_in
 from flpgen.sheets.guessing.language.headings import said
 from flpgen.sheets.guessing.language.keys import ROUTINGS, key_of
-from flpgen.sheets.guessing.language.words import is_only_total, speaks_of_total, words
+from flpgen.sheets.guessing.language.words import is_only_total, says_near, speaks_of_total, words
 from flpgen.sheets.guessing.pairs import amounts
 from flpgen.sheets.guessing.pairs.sources import COSTS, FLOWS, GAPS, RATINGS, Source, dislikes, kind_by_title
-from flpgen.sheets.guessing.plant.listing import take_gap
+from flpgen.sheets.guessing.plant.listing import distances, take_gap
 from flpgen.sheets.keys import IGNORE
+from flpgen.sheets.reading.parsing import APART, NEAR, NEXT_TO
 from flpgen.text.sheets import Row
+
+#: A text of more words is a remark.
+_LONGEST_RULE = 4
+
+
+def rule_columns(columns: Columns, ends: list[int], is_rated: bool = False, is_titled: bool = False) -> list[int]:
+    """The columns that say `apart`, `next to`, `near` or `wall`.
+
+    Beside flows or ratings, the last two are only remarks. In a list that can be nothing but rules, a column may have
+    a few other words too, which are then refused.
+    """
+    is_open = not is_rated and set(amounts.likely_flows(columns) or amounts.possible_flows(columns)) <= set(ends)
+    is_explained = is_titled or bool(columns.headed("gap", "contact"))
+    found = []
+    for k in [k for k in columns.free if k not in ends and "reason" not in said(columns.headings[k])]:
+        rules = [rule_in(text) if len(words(text)) <= _LONGEST_RULE else None for text in columns.texts(k)]
+        is_mostly = is_open and 2 * rules.count(None) <= len(rules) and not heads_notes(columns.headings[k])
+        is_needed = not is_explained or not set(rules) <= {APART, NEXT_TO, None}
+        if any(rules) and (set(rules) <= {APART, NEXT_TO} or (is_mostly and is_needed)):
+            found.append(k)
+    return columns.headed("rule") or found
 
 
 @dataclass(eq=False)
@@ -42,10 +64,12 @@ class PairList(Source):
 
     @cached_property
     def _worded(self) -> list[int]:
-        """The columns that say `apart` or `next to`."""
-        texts = {k: self.columns.texts(k) for k in self.columns.free if k not in self.ends}
-        found = [k for k in texts if texts[k] and all(rule_in(text) and len(words(text)) <= 4 for text in texts[k])]
-        return self.columns.headed("rule") or [k for k in found if "reason" not in said(self.columns.headings[k])]
+        return rule_columns(self.columns, self.ends, bool(self._rated), bool(self._titled_rule))
+
+    @cached_property
+    def _is_titled_near(self) -> bool:
+        """Under `Keep close` or `Max distances`, a list of distances has the greatest ones."""
+        return any(map(says_near, self.table.titles(self.header)[:1])) and not amounts.likely_flows(self.columns)
 
     @cached_property
     def _titled_rule(self) -> str | None:
@@ -64,6 +88,8 @@ class PairList(Source):
         if self._rated:
             found.add(RATINGS)
         if columns.headed("gap", "contact") or self._worded or (self._titled_rule and not has_flows and not found):
+            found.add(GAPS)
+        if any(map(columns.entries, columns.headed("max_gap"))) or (self._is_titled_near and distances(columns)):
             found.add(GAPS)
         if not has_flows and columns.headed("cost") and set(columns.figures()) <= {*self.ends, *columns.headed("cost")}:
             found.add(COSTS)
@@ -105,7 +131,8 @@ class PairList(Source):
         if RATINGS not in kinds and "closeness" in columns.where:
             columns.give_back("closeness")
         other = {"apart_from": "contact", "next_to": "gap", None: None}[self._titled_rule]
-        if other and FLOWS not in self.kinds and kinds == {GAPS} and columns.where.keys().isdisjoint(("rule", other)):
+        is_plain = other and columns.where.keys().isdisjoint(("rule", "max_gap", other))
+        if is_plain and FLOWS not in self.kinds and kinds == {GAPS}:
             columns.keys |= {self.ends[0]: "name", self.ends[1]: self._titled_rule or ""}
         return columns.propose("rules" if self.kinds == {GAPS} else "trips", rows)
 
@@ -146,16 +173,21 @@ class PairList(Source):
         for k in self._worded:
             columns.take("rule", k)
             for row in [row for row in columns.entries(k) if self._known(row) and not rule_in(row.text(k))][:1]:
-                columns.doubt(k, f"{quote(row.text(k))} is neither `apart` nor `next to`; retype it, or", [IGNORE], row)
-        columns.take_headed(["gap", "contact", "product"])
+                cause = f"{quote(row.text(k))} is neither `apart`, `next to`, `near` nor `wall`; retype it, or"
+                columns.doubt(k, cause, [IGNORE], row)
+        for k in distances(columns) + columns.headed("gap") if self._is_titled_near and not self._worded else ():
+            if "min" not in said(columns.headings[k]) and not columns.is_told(k):
+                columns.take("max_gap", k)
+        columns.take_headed(["gap", "max_gap", "contact", "product"])
         if GAPS in kinds and FLOWS not in kinds:
             take_gap(columns)
-            if (figures := columns.figures()) and not columns.where.keys() & {"gap", "contact"}:
+            if (figures := columns.figures()) and not columns.where.keys() & {"gap", "max_gap", "contact"}:
                 columns.doubt(figures[0], f"{quote(columns.headings[figures[0]])} may be the rule's length")
             for k in columns.free:
                 if False in map(answer, columns.texts(k)) and k not in columns.figures():
                     cause = f"{quote(columns.headings[k])} may say that a rule does not hold; remove those rows, or"
                     columns.doubt(k, cause, [IGNORE])
+        self._check_near()
         if FLOWS in kinds:
             amounts.take_flow(columns)
         elif RATINGS in kinds and (unclear := amounts.possible_flows(columns) or self._scores()):
@@ -163,6 +195,15 @@ class PairList(Source):
             columns.doubt(unclear[0], cause, ["flow"])
         if COSTS in kinds:
             columns.take_headed(["cost"])
+
+    def _check_near(self) -> None:
+        """The reader takes the gap of a pair that is `near` as the greatest, which a `Min distance` may not be."""
+        columns, where = self.columns, self.columns.where
+        if {"rule", "gap"} <= where.keys() and "max_gap" not in where and not columns.is_told(k := where["gap"]):
+            rows = [row for row in columns.entries(k) if rule_in(row.text(where["rule"])) == NEAR]
+            if rows and said(columns.headings[k]) & {"min", "safety"}:
+                cause = f"the pair is to be near, but this stands under {quote(columns.headings[k])}; add `Max gap`, or"
+                columns.doubt(k, cause, ["gap"], rows[0])
 
     def _scores(self) -> list[int]:
         """Figures that rate the pairs a second time."""

@@ -12,12 +12,13 @@ from flpgen.sheets.guessing.job import Job
 from flpgen.sheets.guessing.language.cells import fitting
 from flpgen.sheets.guessing.language.headings import Told, may_be_area, said, topics
 from flpgen.sheets.guessing.language.keys import key_of
+from flpgen.sheets.guessing.language.places import TOLD_TYPES, finer_kind
 from flpgen.sheets.guessing.language.words import UNKNOWN
 from flpgen.sheets.guessing.plant import floors
 from flpgen.sheets.guessing.plant.departments import Departments
 from flpgen.sheets.guessing.plant.floors import Setting, StatedFloor
 from flpgen.sheets.guessing.plant.listing import Listing
-from flpgen.sheets.guessing.plant.places import kind_of_places
+from flpgen.sheets.guessing.plant.places import kind_of_places, title_of_places
 from flpgen.sheets.keys import IGNORE, footprint
 from flpgen.text.sheets import Row
 
@@ -55,15 +56,19 @@ def listings(sized: dict[Table, Row]) -> list[Table]:
         return _has_positions(header), is_titled, "area" not in map(key_of, header.texts())
 
     first = min(map(rank, found), default=None)
-    return [table for table in found if rank(table) == first or not _has_positions(sized[table])]
+    found = [table for table in found if rank(table) == first or not _has_positions(sized[table])]
+    return [table for table in found if not _shows_aisles(table, sized[table])] or found
+
+
+def _shows_aisles(table: Table, header: Row) -> bool:
+    types = [row.text(k) for k in header.filled() if key_of(header.text(k)) == "type" for row in table.body(header)]
+    return _has_positions(header) and "aisle" in map(finer_kind, [title_of_places(table, header), *types])
 
 
 def _may_be_both(table: Table, header: Row) -> bool:
     """With no other table, `Machines and columns` or `Zones` may be the departments, but `Obstacles` may not."""
     titles = table.titles(header)
-    if any(
-        isinstance(text, Told) and set(text.keys) & {"obstacle", "zone", "gate"} for text in titles + header.texts()
-    ):
+    if any(isinstance(text, Told) and set(text.keys) & {*TOLD_TYPES, "zone"} for text in titles + header.texts()):
         return False
     return kind_of_places(table, header) != "obstacle" or {UNKNOWN, "obstacle"} <= topics(titles[0])
 
@@ -160,6 +165,8 @@ def floor_table(table: Table, header: Row) -> tuple[StatedFloor, list[Setting]]:
         raise InputError("the floor's area is not the product of its sides", sheet.place(row, area))
     for k in [k for k in (columns.where.pop("gap", None), *columns.headed("aisle")) if k is not None]:
         columns.settings.append(Setting("aisle", columns.headings[k], table, row, k, header))
+    for k in [k for k in columns.headed("frontage") if table.job.knows_aisles or columns.is_told(k)]:
+        columns.settings.append(Setting("frontage", columns.headings[k], table, row, k, header))
     rules = [k for key, k in columns.where.items() if key not in ("name", "id", "area", "width", "height")]
     columns.free = sorted({*columns.free, *rules} - {setting.column for setting in columns.settings})
     columns.leave_out([row])

@@ -18,11 +18,12 @@ from flpgen.sheets.guessing.plant import floors
 from flpgen.sheets.guessing.plant.floors import StatedFloor
 from flpgen.sheets.guessing.plant.listing import Listing
 from flpgen.sheets.guessing.plant.settings import refuse_among_departments
-from flpgen.sheets.keys import NEIGHBOURS
+from flpgen.sheets.keys import NAMING, NEIGHBOURS
 from flpgen.sheets.reading.names import parted
 from flpgen.sheets.reading.rules import ALL
 from flpgen.text.decoding import fold
 from flpgen.text.labels import Labels
+from flpgen.text.numbers import is_number
 from flpgen.text.sheets import Row
 
 _AND = re.compile(r"\s(and|und|et)\s")
@@ -61,6 +62,7 @@ class Departments:
         self._empty = {k for k in entries if self._is_empty(self.rows[k])}
         self.doubtful = self._remarks | totals | self._floor_rows | self._empty
         self._label()
+        self._places: set[str] = set()
         #: The floor, if the table's columns give it. `kept` sets it if a row does.
         self.floor: StatedFloor | None = self.columns.floor
 
@@ -85,6 +87,14 @@ class Departments:
     def add_gates(self, names: list[str]) -> None:
         self.names += names
         self._label()
+
+    def add_places(self, names: list[str]) -> None:
+        """Those of the aisles and obstacles, which rules may name and flows may not. A figure is no such name."""
+        self._places = {fold(name) for name in names if name and not is_number(name)}
+
+    def may_be_ruled(self, label: str) -> bool:
+        """Whether a rule may name this."""
+        return self.knows(label) or fold(label) in self._places
 
     def find(self, label: str) -> int | None:
         return self.labels.get(label) if label else None
@@ -119,9 +129,9 @@ class Departments:
                     meanings[text] = ""
                 elif key == "apart_from" and fold(text) in _ALL:
                     meanings[text] = next(ALL * n for n in itertools.count(1) if self.find(ALL * n) is None)
-                elif key in ("next_to", "apart_from") and cells.answer(text) is not None:
+                elif key in NAMING and cells.answer(text) is not None:
                     columns.doubt(column, f"{quote(text)} names no department; name some, or", [], row)
-            if key in ("next_to", "apart_from"):
+            if key in NAMING:
                 self.mention(columns, column, [row for row in rows if row.text(column) not in meanings])
 
     def is_sure(self, candidate: int | None) -> bool:

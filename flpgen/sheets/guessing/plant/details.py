@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from flpgen.errors import quote
+from flpgen.errors import note, quote
 from flpgen.sheets.guessing.grid.columns import Columns
 from flpgen.sheets.guessing.grid.remarks import heads_notes, remarks
 from flpgen.sheets.guessing.grid.table import Table, without
 from flpgen.sheets.guessing.language import cells
 from flpgen.sheets.guessing.language.headings import said
 from flpgen.sheets.guessing.language.words import UNKNOWN, is_only_total
+from flpgen.sheets.guessing.plant.access import take_access
 from flpgen.sheets.guessing.plant.departments import Departments
 from flpgen.sheets.guessing.plant.listing import take_rules, take_status
-from flpgen.sheets.keys import IGNORE, NEIGHBOURS, POSITION, SIDES, STATUS
+from flpgen.sheets.keys import IGNORE, NAMING, NEIGHBOURS, POSITION, SIDES, STATUS
 from flpgen.text.numbers import is_number
 from flpgen.text.sheets import Row
 
@@ -21,6 +22,7 @@ class Details(Columns):
         super().__init__(table, header)
         self.take("name", label)
         take_rules(self)
+        take_access(self)
         if "x" in self.where:
             self.take_headed([*SIDES, "area"])
             self.take_footprint()
@@ -104,4 +106,16 @@ def check_unread(columns: Columns, departments: Departments, rows: list[Row]) ->
         if given and (are_others or are_walls) and columns.key(k) not in ("name", "id", "type", "zone"):
             what = "departments" if are_others else "sides"
             cause = f"the column {quote(columns.headings[k])} names {what}, and may be a rule"
-            columns.doubt(k, cause, ["next_to", "apart_from"] if are_others else ["wall"])
+            columns.doubt(k, cause, NAMING if are_others else ["wall"])
+        elif given and not columns.key(k) and all(departments.may_be_ruled(row.text(k)) for row in given):
+            _ask_about_places(columns, k, [row for row in given if not departments.knows(row.text(k))])
+
+
+def _ask_about_places(columns: Columns, column: int, rows: list[Row]) -> None:
+    """Without aisles, a column that names obstacles may only say where a department is, as `Nearest column` does."""
+    heading, job = columns.headings[column], columns.table.job
+    cause = f"the column {quote(heading)} names places, and may be a rule"
+    if rows and job.knows_aisles:
+        columns.doubt(column, cause, NAMING)
+    elif rows:
+        note(f"{columns.sheet.name}: {cause}; if it is, {job.offer(columns.sheet, heading, NAMING)}")

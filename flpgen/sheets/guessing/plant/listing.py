@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from itertools import chain
 
-from flpgen.errors import some
+from flpgen.errors import quote, some
 from flpgen.sheets.guessing.grid.columns import Columns
 from flpgen.sheets.guessing.grid.table import Table
 from flpgen.sheets.guessing.language import cells
 from flpgen.sheets.guessing.language.headings import said
+from flpgen.sheets.guessing.language.places import kind, told_type
 from flpgen.sheets.guessing.language.words import UNKNOWN, words
 from flpgen.sheets.guessing.plant import floors
 from flpgen.sheets.guessing.plant.areas import take_areas
@@ -99,7 +100,8 @@ class Listing(Columns):
             is_type = self.key(k) == "type" or all(len(words(text)) <= 2 for text in self.texts(k))
             # `Portable` only begins like the Italian for a door.
             known = [word for word in chain(*map(words, self.texts(k))) if UNKNOWN not in said(word)]
-            if "type" not in self.where and is_type and (self.is_told(k) or any(map(cells.kind, known))):
+            is_told = self.is_told(k) or any(map(told_type, self.texts(k)))
+            if "type" not in self.where and is_type and (is_told or any(map(kind, known))):
                 self.take("type", k)
 
 
@@ -110,6 +112,21 @@ def take_rules(columns: Columns) -> None:
         columns.take_headed(["contact"])
     if "apart_from" in columns.where:
         take_gap(columns)
+    _take_near(columns)
+
+
+def _take_near(columns: Columns) -> None:
+    """With no distance, `Near` may be only a wish. If it names departments, it is asked about later."""
+    for k in columns.headed("near"):
+        if columns.is_told(k) or columns.headed("max_gap") or distances(columns):
+            columns.take("near", k)
+    if "near" in columns.where:
+        columns.take_headed(["max_gap"])
+        for k in [k for k in distances(columns) if "min" not in said(columns.headings[k])]:
+            columns.take("max_gap", k)
+        if "gap" in columns.where and columns.where.keys().isdisjoint(("max_gap", "apart_from")):
+            cause = f"{quote(columns.headings[columns.where['gap']])} may be the greatest gap to what is near"
+            columns.doubt(columns.where["gap"], cause, ["max_gap"])
 
 
 def take_status(columns: Columns) -> None:
@@ -133,6 +150,10 @@ def take_status(columns: Columns) -> None:
 
 def take_gap(columns: Columns) -> None:
     """Beside what to keep apart, any distance is the gap."""
-    for k in columns.figures():
-        if "gap" not in columns.where and said(columns.headings[k]) - {"min"} in ({"distance"}, {"spacing"}):
+    for k in distances(columns):
+        if "gap" not in columns.where:
             columns.take("gap", k)
+
+
+def distances(columns: Columns) -> list[int]:
+    return [k for k in columns.figures() if said(columns.headings[k]) - {"min"} in ({"distance"}, {"spacing"})]

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import re
 
-from flpgen.errors import InputError, quote
+from flpgen.errors import InputError, note, quote
 from flpgen.sheets.guessing.grid.table import Table
 from flpgen.sheets.guessing.language.headings import BOUNDS, Told, said, speaks_of_rule, unit_of
-from flpgen.sheets.guessing.language.keys import PAIRS, SETTINGS, key_of
+from flpgen.sheets.guessing.language.keys import PAIRS, SETTINGS, TEXT_SETTINGS, key_of
 from flpgen.sheets.guessing.language.measures import Stated, only_unit
 from flpgen.sheets.guessing.language.words import UNKNOWN
 from flpgen.sheets.guessing.plant.floors import Setting, states_floor
 from flpgen.sheets.keys import IGNORE, SIDES
 from flpgen.text.sheets import Row
 
-_FIGURES = ("aisle", "max_aspect", "min_side")
-_TEXTS = ("unit", "distance", "title", "source")
+_FIGURES = ("aisle", "frontage", "max_aspect", "min_side")
 
 
 def _key(row: Row) -> str | None:
@@ -28,7 +27,7 @@ def _key(row: Row) -> str | None:
     if key in _FIGURES:
         return key if row.starts_with_digit(filled[1]) else None
     is_text = key in ("title", "source") or not row.has_number(filled[1])
-    return key if key in _TEXTS and is_text and len(filled) == 2 else None
+    return key if key in TEXT_SETTINGS and is_text and len(filled) == 2 else None
 
 
 def with_unit_apart(row: Row) -> Row:
@@ -43,7 +42,7 @@ def with_unit_apart(row: Row) -> Row:
 def _may_be_department(row: Row) -> bool:
     """`Corridor, 60` may be one, while `Aisle width, 2` and `Aisle (m), 2` are not."""
     label = row.text(row.filled()[0])
-    return said(label) == {"aisle"} and not unit_of(label) and not isinstance(label, Told)
+    return said(label) in ({"aisle"}, {"frontage"}) and not unit_of(label) and not isinstance(label, Told)
 
 
 def states_setting(row: Row) -> bool:
@@ -56,14 +55,22 @@ def settings_in(table: Table, rows: list[Row], has_floor: bool) -> list[Setting]
     for row in rows:
         first, *values = row.filled()
         label = row.text(first)
-        if key := _key(row):
+        # Without aisles, a frontage may be the building's, on its street.
+        if (key := _key(row)) and (key != "frontage" or table.job.knows_aisles or isinstance(label, Told)):
             found.append(Setting(key, label, table, row, values[0]))
         elif values and said(label) == {"unit"} and only_unit(row.text(values[0])):
             found.append(Setting("unit", label, table, row, values[0]))
-        elif values and row.starts_with_digit(values[0]) and not states_floor(row) and _may_be_rule(row, has_floor):
-            keys = ("aisle", "floor_width", "floor_depth", "max_aspect", IGNORE)
-            table.job.doubts.append(table.refusal(f"{quote(label)} may be a rule or a size", row, None, label, keys))
+        elif values and row.starts_with_digit(values[0]) and not states_floor(row):
+            is_frontage = "frontage" in said(label) and (table.job.knows_aisles or _has_unit(row))
+            keys = ["frontage"] if is_frontage else ["aisle", "floor_width", "floor_depth", "max_aspect"]
+            if is_frontage or _may_be_rule(row, has_floor):
+                cause = f"{quote(label)} may be a rule or a size"
+                table.job.doubts.append(table.refusal(cause, row, None, label, [*keys, IGNORE]))
     return found
+
+
+def _has_unit(row: Row) -> bool:
+    return bool(unit_of(row.text(row.filled()[0]))) or any(only_unit(row.text(k)) for k in row.filled()[2:])
 
 
 def _may_be_rule(row: Row, has_floor: bool) -> bool:
@@ -71,10 +78,9 @@ def _may_be_rule(row: Row, has_floor: bool) -> bool:
     found = said(label)
     if isinstance(label, Told) or found & {"ceiling", "height", "area"} or len(row.filled()) > 3:
         return False
-    has_unit = unit_of(label) or any(only_unit(row.text(k)) for k in row.filled()[2:])
     # The size of a door or a column is neither the floor's nor an aisle's, and an aisle is given by no length.
     is_other = found & {"gate", "obstacle"} or (has_floor and found & {"length", "depth"})
-    is_length = bool(has_unit or found.intersection(SIDES)) and not is_other
+    is_length = bool(_has_unit(row) or found.intersection(SIDES)) and not is_other
     return bool(
         found & {"aisle", "gap"} or (found & BOUNDS and speaks_of_rule(label)) or (UNKNOWN in found and is_length)
     )
@@ -94,7 +100,12 @@ def propose(setting: Setting) -> None:
     if key == "min_side":
         cause = f"{quote(label)} is a rule, which is read only as a column of the department table; move it there"
         return table.job.doubts.append(InputError(cause, sheet.place(row), sheet.name))
-    if key in ("aisle", "unit"):
+    if key == "aisle" and "aisle" in said(label) and not isinstance(label, Told) and row.text(column) != "0":
+        note(
+            f"{sheet.name}: took {quote(label)} as the clearance, the least gap between any two boxes; aisles that "
+            "traffic uses go in a table titled `Aisles`, and a line `Frontage` puts each box on one"
+        )
+    if key in ("aisle", "frontage", "unit"):
         units = {label: unit_of(label)} | {row.text(k): only_unit(row.text(k)) for k in (column, column + 1)}
         place = sheet.place(row, column)
         table.job.units += [Stated(unit, text, place, sheet.name) for text, unit in units.items() if unit]
