@@ -203,7 +203,7 @@ class Places(Columns):
                     note(f"{self.sheet.name}: {cause}, {job.offer(self.sheet, text, keys)}")
 
     def _note_readings(self, kinds: list[str], title: str) -> None:
-        """Name what was taken as blocked and may be an aisle or a pillar, and what was taken as a pillar."""
+        """Name what was taken as blocked and may be an aisle or a pillar, and what another word made a pillar."""
         job, columns = self.table.job, [k for k in (self.where.get("type"), *self.headed("type")) if k is not None]
         groups: dict[tuple[str, str, str], list[str]] = defaultdict(list)
         for row, name, own in zip(self._rows, self.names, kinds, strict=True):
@@ -212,10 +212,10 @@ class Places(Columns):
             if own in ("obstacle", "pillar") and not any(map(told_type, texts)):
                 groups[own, finer_kind(text or name) or "", text].append(name or self.sheet.place(row))
         for (own, likely, text), names in groups.items():
-            if own == "pillar":
+            if own == "pillar" and own not in text.casefold():
                 cure = f"; if no box may cover them, {job.offer(self.sheet, text, ['obstacle'])}" if text else ""
                 note(f"{self.sheet.name}: took {some(names)} as {_MEANINGS[own]}{cure}")
-            elif likely in SPELT_TYPES:
+            elif own == "obstacle" and likely in SPELT_TYPES:
                 note_blocked(self.table, names, likely, text)
 
 
