@@ -2,6 +2,7 @@
 
 import math
 import random
+import signal
 from collections import Counter, deque
 from dataclasses import replace
 from itertools import combinations, pairwise
@@ -11,7 +12,7 @@ import pytest
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Layout, Placement, Rectangle, Terminal
 from flpgen.layout.travel import network, paths
-from flpgen.layout.travel.measure import measure_travel
+from flpgen.layout.travel.measure import measure_travel, with_travel
 
 SIDE = 12
 
@@ -217,3 +218,12 @@ def test_past_a_limit_of_work_travel_is_left_out_with_a_note(module, limit, monk
     with pytest.warns(flpgen.FlpgenWarning, match="no figure for travel, as it would take too long"):
         report = flpgen.check(*plant([MAIN], [(0, 6, 4, 4), (20, 6, 4, 4), (0, 30, 4, 4)], flows=[Flow(0, 1, 1)]))
     assert (report.travel, report.unreachable) == (None, ("C",))
+
+
+def test_ctrl_c_while_travel_is_measured_loses_no_result(monkeypatch):
+    instance, layout = plant([MAIN], [(0, 6, 4, 4), (20, 6, 4, 4)], flows=[Flow(0, 1, 1)])
+    monkeypatch.setattr(paths, "snapped", lambda *given: signal.raise_signal(signal.SIGINT) or network.snapped(*given))
+    try:
+        assert with_travel(instance, flpgen.Result("feasible", layout, 20)).travel == 24
+    except KeyboardInterrupt:
+        pytest.fail("the result was lost")

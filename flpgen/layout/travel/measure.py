@@ -6,6 +6,7 @@ For one flow that is the shortest path along the axes, from centre to centre, wi
 from __future__ import annotations
 
 import math
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -20,6 +21,7 @@ from flpgen.layout.travel.doors import NO_BOX, Contacts
 from flpgen.layout.travel.network import TooLarge
 from flpgen.layout.travel.routes import Area, Point, Segment, loaded_segments, route
 from flpgen.problem.instance import Instance, flow_arrays
+from flpgen.runtime.interrupts import held_back
 
 Judged = TypeVar("Judged", Report, Result)
 
@@ -59,13 +61,15 @@ def with_travel(instance: Instance, judged: Judged) -> Judged:
     if not instance.aisles:
         return judged
     filled: dict[str, Any] = {}
-    if isinstance(judged, Result) and judged.start:
-        filled["start"] = start_with_travel(instance, judged.start)
-    if judged.layout:
-        travel = measure_travel(instance, judged.layout)
-        filled |= {"travel": travel.total, "unreachable": travel.unreachable}
-        if travel.total is None:
-            note(f"there is no figure for travel, as {why_no_total(instance, travel)}")
+    # Ctrl-C must not lose what a solver has found, and the work is limited.
+    with held_back() if isinstance(judged, Result) else nullcontext():
+        if isinstance(judged, Result) and judged.start:
+            filled["start"] = start_with_travel(instance, judged.start)
+        if judged.layout:
+            travel = measure_travel(instance, judged.layout)
+            filled |= {"travel": travel.total, "unreachable": travel.unreachable}
+            if travel.total is None:
+                note(f"there is no figure for travel, as {why_no_total(instance, travel)}")
     return replace(judged, **filled)
 
 
