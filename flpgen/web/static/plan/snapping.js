@@ -8,7 +8,7 @@ import { AXES, edges, tidy, wallsOf } from "./geometry.js";
 import { rectsOf } from "./state.js";
 
 /** In pixels: how near a line draws an edge to it, and how far to the side its owner may be. */
-const [PULL, REACH] = [7, 40];
+export const [PULL, REACH] = [7, 40];
 /** An edge that is this share of a step from a line is on it already. */
 const ON_LINE = 1e-3;
 

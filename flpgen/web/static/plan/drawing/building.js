@@ -9,7 +9,7 @@ import { frame, pixel, remembered, through } from "./shapes.js";
 
 export const PLACE_WORDS = { aisles: "Aisle", blocked: "Blocked place" };
 /** The least distance between the floor's faint lines, and the least size of a pillar, in pixels. */
-const [LINE_PIXELS, PILLAR_PIXELS] = [40, 4];
+const [LINE_PIXELS, PILLAR_PIXELS] = [40, 3];
 /** A place is long if one side is so many times the other. */
 const LONG = 8;
 /** More terminals than this are a chip's pads, and go unnamed. */

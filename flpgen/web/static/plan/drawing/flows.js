@@ -27,6 +27,20 @@ function line(points, width, scale, look) {
   return h("path", { d: through(points, scale), "stroke-width": Math.max(width, THINNEST).toFixed(2), class: look });
 }
 
+/** Thousands of segments make a few paths, one for each width to half a pixel. */
+const loaded = remembered(
+  /** @param {Verdict["segments"]} segments @param {number} perLoad @param {number} scale */
+  (segments, perLoad, scale) => {
+    /** @type {Map<number, string>} */
+    const paths = new Map();
+    for (const { start, end, load } of segments) {
+      const width = Math.max(Math.round(2 * load * perLoad) / 2, THINNEST);
+      paths.set(width, (paths.get(width) ?? "") + through([start, end], scale));
+    }
+    return [...paths].map(([width, d]) => h("path", { d, "stroke-width": width }));
+  },
+);
+
 /**
  * @param {Plan} plan
  * @param {Flow[]} all
@@ -60,10 +74,7 @@ export function flows(plan, all, scale, { showsAll, routed, isStale, selected })
     return points ? line(points, width, scale) : straight(flow, width);
   });
   const unrouted = heaviest.filter(([from, to]) => !routes.has(`${from}\n${to}`));
-  const rest = [
-    ...segments.map(({ start, end, load }) => line([start, end], load * perLoad, scale)),
-    ...unrouted.map((flow) => straight(flow, flow[2] * perLoad)),
-  ];
+  const rest = [...loaded(segments, perLoad, scale), ...unrouted.map((flow) => straight(flow, flow[2] * perLoad))];
   const look = `${routed ? "routes" : "lines"}${isStale || selected !== undefined ? " faint" : ""}`;
   const layers = [h("g", { class: look }, showsAll ? rest : []), h("g", { class: "own" }, own)];
   return h("g", { class: "overlay flows", "aria-hidden": "true" }, layers);

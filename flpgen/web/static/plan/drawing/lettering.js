@@ -63,6 +63,7 @@ function shortened(name, width, height) {
  */
 export function lettering(name, frame, detail) {
   const [width, height] = [frame.width - 2 * PADDING, frame.height - 2 * PADDING];
+  if (Math.min(width, height) < Math.min(...SIZES)) return null;
   const [level, onSide] = [largest(name, width, height), largest(name, height, width)];
   const isTurned = onSide ? !level || onSide.size >= level.size + TURNING_PENALTY : !level && height > width;
   const [along, across] = isTurned ? [height, width] : [width, height];

@@ -2,8 +2,8 @@
 
 /** @import {Violation} from "../../shell/types.js" */
 import { h } from "../../shell/dom.js";
-import { camera } from "../camera.js";
 import { corners } from "../geometry.js";
+import { REACH } from "../snapping.js";
 import { isPinned, selection, shownPlan, state } from "../state.js";
 import { frame, pixel, remembered, through } from "./shapes.js";
 
@@ -75,11 +75,12 @@ export function selectionMarks(scale) {
   );
 }
 
-/** @param {number} scale */
+/** Each reaches a little beyond what has snapped to it. @param {number} scale */
 export function guides(scale) {
-  const { left, top, width, height } = camera;
+  const { rect } = selection() ?? {};
+  const { x, y, width, height } = frame(rect ?? { x: 0, y: 0, width: 0, height: 0 }, scale);
   const d = state.guides.map(({ axis, at }) =>
-    axis ? `M${-left} ${-at * scale}h${width}` : `M${at * scale} ${-top}v${height}`,
+    axis ? `M${x - REACH} ${-at * scale}h${width + 2 * REACH}` : `M${at * scale} ${y - REACH}v${height + 2 * REACH}`,
   );
-  return h("path", { class: "overlay guides", d: d.join("") });
+  return h("path", { class: "overlay guides", d: state.tool === "zone" ? "" : d.join("") });
 }

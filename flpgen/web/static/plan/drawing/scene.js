@@ -39,7 +39,7 @@ export function scene() {
     ground(plan.instance.floor, scale, true),
     drawn.shapes,
     flows(plan, all, scale, {
-      showsAll: state.flows !== "none",
+      showsAll: state.flows !== "none" && !(routed && state.draft),
       routed,
       isStale: !!routed && !travelling.isCurrent,
       selected,
