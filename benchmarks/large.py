@@ -1,12 +1,16 @@
 """Cost, time and memory with up to 5,000 boxes."""
 
+import math
+import os
 import random
 import resource
+import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from functools import partial
-from statistics import median
+from statistics import median, quantiles
 from typing import Any
 
 from aisles import aisled_plant
@@ -150,3 +154,66 @@ def _most_spent(results: list[dict[str, Any]]) -> tuple[str, str]:
     """The longest time and the most memory."""
     seconds, megabytes = (max(result[key] for result in results) for key in ("seconds", "megabytes"))
     return f"{seconds:.1f}", f"{megabytes:.0f}"
+
+
+#: Times the next event of a kind: to the end of the frame that shows it, and of the first frame whose cost is current.
+_TIME_EVENT = """(kind) => {
+    const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    const cost = document.querySelector("[aria-label=Cost]");
+    const time = async ({timeStamp}) => {
+        await frame();
+        const shown = performance.now() - timeStamp;
+        while (cost.ariaBusy) await frame();
+        return [shown, performance.now() - timeStamp];
+    };
+    window.timed = new Promise((resolve) => addEventListener(kind, (event) => resolve(time(event)), {once: true}));
+}"""
+
+
+@case(minutes=1)
+def page(bench: Bench) -> None:
+    """Milliseconds in Chromium from a move of the mouse until a dragged box has followed, and until it is judged."""
+    from playwright.sync_api import sync_playwright
+
+    rows = []
+    for count in bench.few([100, 1000]):
+        instance, layout = aisled_plant(SEED, count)
+        flpgen.write_layout(instance, layout, today := bench.folder / "today.json")
+        command = [*FLPGEN, "serve", bench.source(instance), "--start-from", today, "--port", "0", "--no-browser"]
+        env = os.environ | {"FLPGEN_STATE_DIR": str(bench.folder / "state")}
+        with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as server, sync_playwright() as web:
+            try:
+                flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+                browser = web.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+                tab = browser.new_page(viewport={"width": 1280, "height": 720})
+                tab.goto(server.stdout.readline())
+                times = _drag_and_zoom(tab, instance.boxes[count // 2].name)
+            finally:
+                server.terminate()
+        rows.append([count, *(f"{median(ms):.0f} ({quantiles(ms, n=20)[-1]:.0f})" for ms in times)])
+    print("Each is the median, with the 95th percentile in brackets.\n")
+    print_table(["Boxes", "The box follows", "Cost and faults", "A step of the zoom"], rows)
+
+
+def _drag_and_zoom(tab: Any, name: str) -> list[list[float]]:
+    """The box goes round an ellipse over the others, so that each step is to a new place with new faults."""
+
+    def timed(kind: str, act: Callable[..., None], *arguments: float) -> list[float]:
+        tab.evaluate(_TIME_EVENT, kind)
+        act(*arguments)
+        return tab.evaluate("() => timed")
+
+    tab.locator(".routes path").first.wait_for(state="attached", timeout=120_000)
+    box, steps, places = tab.get_by_role("button", name=name, exact=True).element_handle(), [], set()
+    box.hover()
+    tab.mouse.down()
+    for k in range(100):
+        steps.append(timed("pointermove", tab.mouse.move, 490 + 200 * math.cos(k / 3), 390 + 150 * math.sin(k / 3)))
+        places.add((box.get_attribute("x"), box.get_attribute("y")))
+    if len(places) < len(steps) / 2 or not tab.get_by_text("broken rule").count():
+        raise SystemExit("the box was not dragged over the others")
+    tab.keyboard.press("Escape")
+    tab.mouse.up()
+    tab.locator("[aria-label=Travel]:not([aria-busy])").wait_for(timeout=120_000)
+    zooms = [timed("wheel", tab.mouse.wheel, 0, -50 if k < 10 else 50)[0] for k in range(20)]
+    return [*map(list, zip(*steps, strict=True)), zooms]
