@@ -29,15 +29,32 @@ FINE = 1e-13
 
 def offer_leaf(best: Incumbent, leaf: Floats) -> None:
     """A leaf of the relaxation uses all its slack. Offer the same arrangement with as little as will do."""
-    leaf_cost, rng = cost(best.scaled.problem, leaf), np.random.default_rng(0)
-    for share in _SLACK_SHARES:
-        problem = best.scaled.relaxed(share * best.slack)._replace(tolerance=FINE) if share else best.scaled.problem
-        if (placed := finish(repaired(problem, leaf, 1, rng))) is not None:
+
+    def offer(placed: Floats | None) -> float:
+        if placed is not None:
             best.offer(placed)
-        if best.cost <= leaf_cost * (1 + _NEAR):
-            # Otherwise the tree would go through every other arrangement of the same cost.
-            best.relaxed_cost = min(best.relaxed_cost, leaf_cost)
-            return
+        return best.cost
+
+    leaf_cost = offer_with_least_slack(
+        best.scaled.problem, lambda share: best.scaled.relaxed(share * best.slack), leaf, offer
+    )
+    # Otherwise the tree would go through every other arrangement of the same cost.
+    best.relaxed_cost = min(best.relaxed_cost, leaf_cost)
+
+
+def offer_with_least_slack(
+    exact: Problem, relaxed: Callable[[float], Problem], leaf: Floats, offer: Callable[[Floats | None], float]
+) -> float:
+    """`relaxed` takes a share of the accepted slack, and `offer` takes edges, if any, and gives the best cost.
+
+    Returns the leaf's cost if the best has come near it, and else infinity.
+    """
+    leaf_cost, rng = cost(exact, leaf), np.random.default_rng(0)
+    for share in _SLACK_SHARES:
+        problem = relaxed(share)._replace(tolerance=FINE) if share else exact
+        if offer(finish(repaired(problem, leaf, 1, rng))) <= leaf_cost * (1 + _NEAR):
+            return leaf_cost
+    return math.inf
 
 
 def repaired_at_any_size(problem: Problem, rough: Floats, is_over: Callable[[], bool]) -> Floats | None:
