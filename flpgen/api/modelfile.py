@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 from collections.abc import Callable, Iterator
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from flpgen._version import __version__
 from flpgen.api.cuts import search_cuts
@@ -21,6 +22,9 @@ from flpgen.problem.instance import Instance
 from flpgen.problem.single_row import longest_row
 from flpgen.values import pick
 
+if TYPE_CHECKING:
+    from flpgen.formulations.moves import MoveRows
+
 MAX_NONZEROS = 100_000_000
 WRITERS = {"mps": write_mps, "lp": write_lp}
 _WIDTH = 100
@@ -29,7 +33,7 @@ _WIDTH = 100
 class ModelFile:
     """One instance under one set of options, checked against the size limit and ready to write.
 
-    `find_cuts` gives the subset and spread cuts, if the options ask for any.
+    `find_cuts` gives the subset and spread cuts, if the options ask for any. `moves` narrows the problem.
     """
 
     def __init__(
@@ -38,11 +42,12 @@ class ModelFile:
         options: Options | None,
         max_nonzeros: float = MAX_NONZEROS,
         find_cuts: Callable[[Instance, Options], list[FoundCut]] = search_cuts,
+        moves: MoveRows | None = None,
     ) -> None:
-        self.asked, self.given = options or Options(), instance
+        self.asked, self.given, self.moves = options or Options(), instance, moves
         self.instance = instance.with_aspect(self.asked.aspect)
-        self.options = self.asked.resolve(self.instance)
-        self.variables = formulate_within(self.instance, self.asked, self.options, max_nonzeros)
+        self.options = moves.resolve(self.asked) if moves else self.asked.resolve(self.instance)
+        self.variables = formulate_within(self.instance, self.asked, self.options, max_nonzeros, moves)
         self.model = self.variables.model
         self.found_cuts = find_cuts(self.instance, self.options) if self.options.has_found_cuts else []
         add_found_cuts(self.variables, self.found_cuts)
@@ -62,6 +67,9 @@ class ModelFile:
                 flags.append("")
             flags[-1] += " " + flag
         lines += [f"options:{line}" for line in flags]
+        if self.moves:
+            figures = repr([box[1:] for box in self.moves.limit.today.boxes]).encode()
+            lines += [f"moves: {self.moves.limit.most}", f"today's sha256: {hashlib.sha256(figures).hexdigest()}"]
         if (length, cost) != (1, 1):
             lines.append(
                 f"scaled: multiply lengths by {length:g} and the objective by {cost:g} for the instance's units"

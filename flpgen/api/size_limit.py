@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from flpgen.errors import InputError
 from flpgen.formulations.build import formulate
@@ -11,15 +12,20 @@ from flpgen.formulations.variables import Variables
 from flpgen.milp.model import Model
 from flpgen.problem.instance import Instance
 
+if TYPE_CHECKING:
+    from flpgen.formulations.moves import MoveRows
+
 #: Beyond this, choosing cuts, symmetry rows and disjuncts takes seconds, so the rest is held to the limit first.
 _MANY_BOXES = 1000
 #: No member of a family makes this many nonzeros.
 _LARGEST_MEMBER = 2000
 
 
-def formulate_within(instance: Instance, asked: Options, resolved: Options, limit: float) -> Variables:
+def formulate_within(
+    instance: Instance, asked: Options, resolved: Options, limit: float, moves: MoveRows | None
+) -> Variables:
     """Declare the model, or refuse it with only such advice as was tried and found to help."""
-    variables = _declare(instance, resolved, limit)
+    variables = _declare(instance, resolved, limit, moves)
     if _fits(variables.model, limit):
         return variables
     fewer_cuts = replace(asked, cuts_on="heaviest")
@@ -31,7 +37,10 @@ def formulate_within(instance: Instance, asked: Options, resolved: Options, limi
     cures = [
         cure
         for cure, options in changes.items()
-        if _fits(_declare(instance, options.resolve(instance), limit).model, limit)
+        if _fits(
+            _declare(instance, moves.resolve(options) if moves else options.resolve(instance), limit, moves).model,
+            limit,
+        )
     ]
     advice = f"{', '.join(cures)}, or" if cures else "no other formulation would fit, so use fewer boxes, or"
     raise InputError(
@@ -40,13 +49,15 @@ def formulate_within(instance: Instance, asked: Options, resolved: Options, limi
     )
 
 
-def _declare(instance: Instance, options: Options, limit: float) -> Variables:
+def _declare(instance: Instance, options: Options, limit: float, moves: MoveRows | None) -> Variables:
     """The model, or a part of it that is already past the limit."""
     if len(instance.boxes) > _MANY_BOXES:
-        bare = formulate(instance, replace(options, cuts=(), symmetry_breaking=False), with_disjunctions=False)
+        bare = formulate(
+            instance, replace(options, cuts=(), symmetry_breaking=False), with_disjunctions=False, moves=moves
+        )
         if not _fits(bare.model, limit):
             return bare
-    return formulate(instance, options)
+    return formulate(instance, options, moves=moves)
 
 
 def _fits(model: Model, limit: float) -> bool:

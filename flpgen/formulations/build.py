@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,29 +21,37 @@ from flpgen.milp.expr import Rows
 from flpgen.milp.model import Members
 from flpgen.problem.instance import Instance, has_rules
 
+if TYPE_CHECKING:
+    from flpgen.formulations.moves import MoveRows
+
 #: Solvers let a binary be off by up to 1e-5, and so let boxes overlap by that share of the floor.
 _SPECK = 1e-4
 
 
-def formulate(instance: Instance, options: Options, with_disjunctions: bool = True) -> Variables:
+def formulate(
+    instance: Instance, options: Options, with_disjunctions: bool = True, moves: MoveRows | None = None
+) -> Variables:
     """Declare the model for resolved options. Its rows are built when they are first asked for."""
-    v = Variables(instance, options.distances == "all", options.shortfall)
+    v = Variables(instance, options.distances == "all", options.shortfall, moves.sides if moves else None)
     _warn_of_specks(v)
     v.model.add_rows("low", v.boxes, lambda i: v.c[:, i] >= v.l[:, i] / 2)
     v.model.add_rows("high", v.boxes, lambda i: v.c[:, i] <= v.L - v.l[:, i] / 2)
     v.model.add_rows("dist", orderings(v.distance_pairs), partial(_distance, v))
-    AREAS[str(options.area)][0](v, options.area_tol)
+    shaped = moves.add_to(v, options.area_tol) if moves else v
+    AREAS[str(options.area)][0](shaped, options.area_tol)
     if v.is_euclidean:
         from flpgen.formulations.euclidean import bound_lengths
 
         bound_lengths(v, str(options.area), options.length_shortfall)
-    _pin(v)
-    _turn(v)
+    if not moves:
+        _pin(v)
+    _turn(shaped)
     encoding(options.formulation, options.codes).build(v)
     if with_disjunctions and has_rules(instance):
         from flpgen.formulations.disjunctions import add_disjunctions
+        from flpgen.problem.constraints import expand_constraints
 
-        add_disjunctions(v)
+        add_disjunctions(v, moves.constraints if moves else expand_constraints)
     padded = v.padded()
     add_cuts(padded, options.scoped_cuts(), options.path_length)
     if options.symmetry_breaking:

@@ -5,20 +5,23 @@ These binaries stand apart from the pairs' indicators, so every encoding and eve
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from flpgen.arrays import Floats, Indices, Mask
 from flpgen.formulations.variables import Point, Variables
 from flpgen.milp.expr import Expr, Rows
 from flpgen.milp.model import Members
-from flpgen.problem.constraints import Constraints, expand_constraints
-from flpgen.problem.disjunctions import all_disjunctions
+from flpgen.problem.constraints import Constraints
+from flpgen.problem.disjunctions import Disjunctions, all_disjunctions
+from flpgen.problem.instance import Instance
 
 
-def add_disjunctions(v: Variables) -> None:
+def add_disjunctions(v: Variables, expand: Callable[[Instance, Disjunctions], Constraints]) -> None:
     """Names end in the disjunction's boxes, of which one alone stands twice, and a running number."""
     disjunctions = all_disjunctions(v.instance)
-    constraints = expand_constraints(v.instance, disjunctions)
+    constraints = expand(v.instance, disjunctions)
     least, big = constraints.least / v.units.length, constraints.worst / v.units.length
     is_needed = _needed_disjuncts(constraints, len(disjunctions.listed))
     counts = np.bincount(constraints.disjunction[is_needed], minlength=len(disjunctions.listed))

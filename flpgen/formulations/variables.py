@@ -58,11 +58,15 @@ class Variables:
     `d[s, p, q]` is the distance along an axis, between boxes or terminals, which are numbered on from the boxes.
     `z[s, p, q]`, which the encoding supplies, is 1 only if box p precedes box q along s, with their gap between
     them, and at most 0 otherwise.
+
+    `kept_sides` are sides that the boxes may have too, whatever their rules. The bounds and least areas take them in.
     """
 
     z: PairTable
 
-    def __init__(self, instance: Instance, all_distances: bool, shortfall: float) -> None:
+    def __init__(
+        self, instance: Instance, all_distances: bool, shortfall: float, kept_sides: Floats | None = None
+    ) -> None:
         self.instance, self.model, self.units = instance, Model(), units(instance)
         unit = self.units.length
         self.n = len(instance.boxes)
@@ -70,6 +74,9 @@ class Variables:
         self.lb, self.ub, self.areas = instance.lb / unit, instance.ub / unit, instance.areas / unit**2
         #: The least area that a box can have at a feasible point of the model.
         self.least_areas: Floats = self.areas * (1 - shortfall * instance.soft)
+        if kept_sides is not None:
+            self.lb, self.ub = np.minimum(self.lb, kept_sides / unit), np.maximum(self.ub, kept_sides / unit)
+            self.least_areas = np.minimum(self.least_areas, kept_sides.prod(axis=0) / unit**2)
         self.boxes, self.pairs = subsets(self.n, 1), subsets(self.n, 2)
         self._values: list[tuple[Columns, Callable[[Point, Floats], Constant]]] = []
 
@@ -120,7 +127,7 @@ class Variables:
         return columns
 
     def add_binaries(self, kinds: Sequence[str], members: Members, value: Callable[[Point], Constant]) -> Columns:
-        """Solution readers know them by their kinds: z with a number, or zx, zy, zr and zw."""
+        """Solution readers know them by their kinds: z with a number, or zx, zy, zr, zw and zm."""
         return self.add(kinds, members, lambda at, _: value(at), 0.0, 1.0, integer=True)
 
     def values(self, at: Point) -> Floats:
