@@ -14,11 +14,14 @@ from flpgen.files import StrPath, guard, recording_inputs, write_bytes, write_ea
 from flpgen.formulations.options import Options
 from flpgen.milp.start import SPELLINGS
 from flpgen.milp.text import Progress
+from flpgen.problem.frontage import note_frontage_shortage
+from flpgen.problem.instance import Instance
 from flpgen.readers.given import Source, as_instance
 from flpgen.runtime.cores import job_count
 from flpgen.values import pick
 
 if TYPE_CHECKING:
+    from flpgen.formulations.moves import MoveRows
     from flpgen.layout.placed import Layout
     from flpgen.layout.result import Result
 
@@ -38,6 +41,7 @@ def export(
     jobs: int | None = None,
     priorities: StrPath | None = None,
     subset_progress: Progress | None = None,
+    moves: int | None = None,
 ) -> Layout | None:
     """Write the model to a binary stream, or to a path whose suffix picks the format.
 
@@ -45,17 +49,39 @@ def export(
     made from `start_from`, or else by a search with `seed`, whose result does not depend on its `jobs` threads.
     If none is found, the model is still written. With `priorities`, write branching priorities for `solver` there.
     `progress` follows the writing, and `subset_progress` the search for spread and subset cuts before it.
+    With `moves`, the model keeps all but so many boxes at their rectangles in `start_from`.
     """
     pick_format(output, format)
     with recording_inputs() as inputs:
         instance = as_instance(instance)
     jobs, outputs = job_count(jobs), Outputs(output, format, start, priorities, pick(solver, SPELLINGS, "--solver"))
-    outputs.check(inputs, options or Options(), start_from)
-    file = ModelFile(instance, options, max_nonzeros, partial(search_cuts, jobs=jobs, progress=subset_progress))
+    outputs.check(inputs, options or Options(), start_from if moves is None else None)
+    rows = move_rows(instance, options or Options(), start_from, moves)
+    if not rows or rows.limit.is_narrowing:
+        note_frontage_shortage(instance)
+    file = ModelFile(instance, options, max_nonzeros, partial(search_cuts, jobs=jobs, progress=subset_progress), rows)
     file.note_scaling()
     found = None if start is None else _start(file, start, outputs.solver, start_from, seed, jobs)
     outputs.write(file, found[1] if found else None, progress)
     return found[0] if found else None
+
+
+def move_rows(
+    instance: Instance, options: Options, today: Layout | Result | None, moves: int | None
+) -> MoveRows | None:
+    """Refuses a number of moves that cannot mend today's layout, as its model would have no solution."""
+    if moves is None:
+        return None
+    from flpgen.formulations.move_limit import MoveLimit, check_moves
+    from flpgen.formulations.moves import MoveRows
+    from flpgen.layout.result import layout_of
+
+    check_moves(moves, today is not None)
+    assert today is not None
+    limit = MoveLimit(instance.with_aspect(options.aspect), layout_of(today), moves, options.area_tol)
+    if cause := limit.why_too_few():
+        raise InputError(cause, "--moves")
+    return MoveRows(limit)
 
 
 class Outputs(NamedTuple):
@@ -70,7 +96,10 @@ class Outputs(NamedTuple):
     def check(self, inputs: Iterable[StrPath], options: Options, start_from: Layout | Result | None) -> None:
         guard(inputs, {"--output": self.model, "--start": self.start, "--priorities": self.priorities})
         if start_from is not None and self.start is None:
-            raise InputError("there is no file to write it to; add --start FILE", "--start-from")
+            raise InputError(
+                "there is no file to write it to; add --start FILE, or limit the moves from it with --moves",
+                "--start-from",
+            )
         if self.priorities is not None:
             _check_priorities(self.solver, options)
 

@@ -10,7 +10,7 @@ from itertools import count
 from typing import Any, BinaryIO
 
 from flpgen.api.cuts import search_cuts
-from flpgen.api.exporting import Outputs
+from flpgen.api.exporting import Outputs, move_rows
 from flpgen.api.handles import DISTANCE, INDICATOR, LENGTHS, BoxHandle, Handles, Place
 from flpgen.api.modelfile import MAX_NONZEROS, ModelFile, pick_format
 from flpgen.errors import InputError, note, quote, some
@@ -24,6 +24,7 @@ from flpgen.milp.additions import Additions, Row
 from flpgen.milp.linear import Condition, Linear, combined
 from flpgen.milp.start import SPELLINGS
 from flpgen.milp.text import column_names, listed
+from flpgen.problem.frontage import note_frontage_shortage
 from flpgen.readers.given import Source, as_instance
 from flpgen.runtime.cores import job_count
 from flpgen.solvers import loading
@@ -44,11 +45,14 @@ def build_model(
     symmetry_breaking: bool = False,
     max_nonzeros: float = MAX_NONZEROS,
     jobs: int | None = None,
+    start_from: Layout | Result | None = None,
+    moves: int | None = None,
 ) -> LayoutModel:
     """The model that `export` writes, to add to, and then to write or to load into a solver.
 
     Symmetry breaking can cut off the optimum under a row or cost of your own. So it is off, unless you ask for it with
     `symmetry_breaking=True` here, or with a rule in `options.symmetry`.
+    With `moves`, all but so many boxes keep their rectangles in `start_from`.
     """
     options = options or Options()
     if not (symmetry_breaking or options.symmetry):
@@ -56,7 +60,12 @@ def build_model(
     jobs = job_count(jobs)
     with recording_inputs() as inputs:
         instance = as_instance(instance)
-    return LayoutModel(_File(instance, options, max_nonzeros, partial(search_cuts, jobs=jobs)), inputs, jobs)
+    if start_from is not None and moves is None:
+        raise InputError("this is the layout that moves are counted from; give moves too", "start_from")
+    rows = move_rows(instance, options, start_from, moves)
+    if not rows or rows.limit.is_narrowing:
+        note_frontage_shortage(instance)
+    return LayoutModel(_File(instance, options, max_nonzeros, partial(search_cuts, jobs=jobs), rows), inputs, jobs)
 
 
 class _File(ModelFile):
@@ -243,6 +252,8 @@ class LayoutModel:
                 f"this layout breaks {some(only_seemingly)}, which held only as a distance column exceeds the true "
                 "distance; keep boxes apart by a rule, or by rows on their edges"
             )
+        if moves := self._file.moves:
+            return replace(layout, boxes=moves.limit.keeping(layout, moves.moves_in(solution.values)).boxes)
         return layout
 
     def value(self, solved: Any, expression: Linear) -> float:

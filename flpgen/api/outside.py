@@ -13,9 +13,12 @@ from pathlib import Path
 from flpgen.api.cuts import search_cuts
 from flpgen.api.modelfile import ModelFile
 from flpgen.api.starts import start_layout, start_text
+from flpgen.builtin.relayout.solver import first_bound, repair_moves
 from flpgen.errors import InputError, SolverError, note
 from flpgen.exact.distances import least_distances
 from flpgen.formulations.areas import OUTER
+from flpgen.formulations.move_limit import MoveLimit
+from flpgen.formulations.moves import MoveRows
 from flpgen.formulations.options import AREA_TOLERANCES, Options
 from flpgen.layout.check import check
 from flpgen.layout.placed import Layout, cost
@@ -48,6 +51,7 @@ def solve_outside(
     max_nonzeros: float,
     progress: Watcher | None,
     on_layout: Callable[[Layout], object] | None,
+    limit: MoveLimit | None,
 ) -> Result:
     if options.area == "cone" and solver != "scip":
         raise InputError(f"{solver} cannot solve quadratic rows; use --solver scip, or --area folded", "--area")
@@ -59,7 +63,7 @@ def solve_outside(
             progress(None, None)
 
     find_cuts = partial(search_cuts, jobs=jobs, progress=still_cutting, deadline=_after(_CUTTING_SHARE, deadline))
-    file = ModelFile(instance, options, max_nonzeros, find_cuts)
+    file = ModelFile(instance, options, max_nonzeros, find_cuts, MoveRows(limit) if limit else None)
     state = _State(file, on_layout)
     try:
         if options.relax:
@@ -70,7 +74,7 @@ def solve_outside(
             state.offer(start_layout(file, None if start is True else start, seed, jobs, soon, latest))
         while True:
             outcome = _run(file, state.best, solver, deadline, progress)
-            state.absorb(judge(file.instance, file.options, outcome))
+            state.absorb(judge(file.instance, file.options, outcome), outcome)
             tighter = max(file.options.area_tol / _TIGHTENING, AREA_TOLERANCES[0])
             can_tighten = file.options.area in OUTER and tighter < file.options.area_tol
             has_time = outcome.status == "optimal" and not outcome.interrupted and time.monotonic() < deadline
@@ -97,7 +101,7 @@ def _after(share: float, deadline: float) -> float:
 def _tightened(file: ModelFile, area_tol: float, max_nonzeros: float) -> ModelFile:
     """Cuts that held for smaller boxes still hold."""
     options = replace(file.asked, area="folded", area_tol=area_tol)
-    return ModelFile(file.given, options, max_nonzeros, lambda *_: file.found_cuts)
+    return ModelFile(file.given, options, max_nonzeros, lambda *_: file.found_cuts, file.moves)
 
 
 def _run(file: ModelFile, best: Layout | None, solver: str, deadline: float, progress: Watcher | None) -> Outcome:
@@ -131,7 +135,9 @@ class _State:
         self.instance, self.tol, self._on_layout = file.instance, file.options.area_tol, on_layout
         self.best: Layout | None = None
         self.short: Layout | None = None
-        self.bound = _pair_bound(self.instance) if file.options.bounds_hold else None
+        self._moves, self.bound = file.moves, None
+        if file.options.bounds_hold and not file.options.relax:
+            self.bound = first_bound(file.moves.limit) if file.moves else _pair_bound(self.instance)
         self.infeasible = False
 
     def offer(self, layout: Layout | None) -> None:
@@ -147,12 +153,17 @@ class _State:
             return Result("relaxation", bound=verdict.bound)
         return Result("infeasible" if verdict.bound == math.inf else "unknown")
 
-    def absorb(self, verdict: Verdict) -> None:
+    def absorb(self, verdict: Verdict, outcome: Outcome) -> None:
         """All that the run found is taken in before its failure, if any, is raised."""
         if found := verdict.layout:
+            mend: Callable[[], Layout | None] = partial(repair, self.instance, found)
+            if self._moves and outcome.incumbent:
+                moves = self._moves.moves_in(outcome.incumbent.values)
+                found = self._moves.limit.keeping(found, moves)
+                mend = partial(repair_moves, self._moves.limit, found, moves)
             self.short = found if verdict.cost is not None else None
             is_start = self.best and math.isclose(cost(self.instance, found), cost(self.instance, self.best))
-            repaired = self.best if is_start else repair(self.instance, found)
+            repaired = self.best if is_start else mend()
             if repaired:
                 self.short = None
                 self.offer(repaired)

@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import fields, replace
+from functools import partial
+from itertools import compress
 from threading import Event
 
 from flpgen.api.modelfile import MAX_NONZEROS
@@ -15,11 +17,14 @@ from flpgen.api.reading import read_layout
 from flpgen.builtin.likely_causes import likely_cause
 from flpgen.errors import InputError, note, quote, suggest
 from flpgen.files import StrPath, check_writable
+from flpgen.formulations.move_limit import MoveLimit, check_moves
 from flpgen.formulations.options import Options
 from flpgen.layout.check import EXACT_AREA_TOL, Report, in_order
 from flpgen.layout.oversize import note_grown, note_oversize
-from flpgen.layout.placed import Layout, cost
+from flpgen.layout.placed import Layout, cost, moved_boxes
 from flpgen.layout.result import GAP, Result, SolveFailed, judged_start, layout_of
+from flpgen.layout.travel.measure import with_travel
+from flpgen.problem.frontage import frontage_shortage
 from flpgen.problem.instance import Instance
 from flpgen.problem.shapes import note_free_shapes
 from flpgen.readers.given import Source, as_instance
@@ -51,12 +56,14 @@ def solve(
     stop: Event | None = None,
     on_layout: Callable[[Layout, float], object] | None = None,
     on_compile: Callable[[bool], object] | None = None,
+    moves: int | None = None,
 ) -> Result:
     """Find the best layout within `time_limit` seconds, or until it is proved best. Ctrl-C returns the best so far.
 
     `solver` is builtin, cbc, highs or scip. By default it is builtin, or cbc if an option shapes the model file.
     `start` is True to search for layouts with `seed`, False not to, or a layout, a result or a layout's file to begin
-    with; the result then has the verdict on it, and the saving.
+    with; the result then has the verdict on it, and the saving. With `moves`, all but so many boxes keep their
+    rectangles in it exactly, and the status and the bound are those of that narrower problem.
     `progress` is called with the incumbent's cost and the bound. flpgen's own search runs on `jobs` threads,
     by default one a core. Raises SolverError if an outside solver or the cluster fails.
 
@@ -74,22 +81,28 @@ def solve(
         shaping.append("max_nonzeros")
     solver, jobs = pick_solver(solver, shaping), job_count(jobs)
     check_time_limit(time_limit)
-    check_proof_options(solver, checkpoint, scheduler)
+    check_moves(moves, not isinstance(start, bool) and start is not None)
+    check_proof_options(solver, checkpoint, scheduler, moves)
     if solver != BUILTIN:
         check_solver(solver, None)
     instance = as_instance(instance)
-    limited, judged = instance.with_aspect(options.aspect), None
+    limited, judged, limit = instance.with_aspect(options.aspect), None, None
     note_free_shapes(limited)
     if isinstance(start, str | os.PathLike):
         start = read_layout(instance, start)
     if isinstance(start, Layout | Result):
         start = layout_of(start)
         start, judged = in_order(instance, start), judged_start(limited, start, options.area_tol)
+        limit = None if moves is None else _binding(MoveLimit(limited, start, moves, options.area_tol))
+    completed = partial(_completed, limited, judged, limit)
+    if reason := _evident_conflict(limited, limit, options.relax):
+        return completed(Result("infeasible", reason=reason))
     watch = None if on_layout is None else _BetterLayouts(limited, on_layout)
     with stopped_by(stop):
         try:
             if solver == BUILTIN:
                 from flpgen.builtin.checkpoint import Checkpoint
+                from flpgen.builtin.relayout.solver import solve_with_moves
                 from flpgen.builtin.run import Settings
                 from flpgen.builtin.solver import gap_for, solve_builtin
                 from flpgen.runtime.cluster import connected
@@ -102,7 +115,10 @@ def solve(
                     settings = Settings(
                         gap, deadline, jobs, seed, bool(start), progress, forecast, file, cluster, watch
                     )
-                    result = solve_builtin(limited, options.area_tol, start, settings)
+                    if limit:
+                        result = solve_with_moves(limit, settings)
+                    else:
+                        result = solve_builtin(limited, options.area_tol, start, settings)
             else:
                 from flpgen.api.outside import solve_outside
 
@@ -111,18 +127,40 @@ def solve(
                     _deadline(began, time_limit, on_compile) if needs_search else began + (time_limit or math.inf)
                 )
                 result = solve_outside(
-                    instance, options, solver, deadline, start, seed, jobs, max_nonzeros, progress, watch
+                    instance, options, solver, deadline, start, seed, jobs, max_nonzeros, progress, watch, limit
                 )
         except SolveFailed as error:
-            error.result = replace(error.result, start=judged)
+            error.result = completed(error.result)
             raise
         except KeyboardInterrupt:
             if not (stop and stop.is_set()):
                 raise
-            return _stopped_early(None if options.relax else judged)
-        if judged and judged.valid:
+            return completed(_stopped_early(None if options.relax else judged))
+        if judged and judged.valid and not limit:
             _note_start_beyond_bound(limited, judged, result)
-        return replace(result if options.relax else _explained(limited, result, deadline), start=judged)
+        return completed(result if options.relax else _explained(limited, limit, result, deadline))
+
+
+def _binding(limit: MoveLimit) -> MoveLimit | None:
+    """None if it lets every box move, and keeping one has nothing to offer. That is the instance's own problem."""
+    return None if limit.most == len(limit.instance.boxes) and limit.is_narrowing else limit
+
+
+def _evident_conflict(instance: Instance, limit: MoveLimit | None, relax: bool) -> str | None:
+    if limit and (too_few := limit.why_too_few()):
+        return too_few
+    # The count rests on the side bounds, which a box that stays may be past.
+    return None if relax or (limit and not limit.is_narrowing) else frontage_shortage(instance)
+
+
+def _completed(instance: Instance, start: Report | None, limit: MoveLimit | None, result: Result) -> Result:
+    """With the verdict on the start, what has moved since, and the travel."""
+    moved = None
+    if limit and result.layout:
+        moved = tuple(compress((box.name for box in instance.boxes), limit.moved(result.layout)))
+    elif start and result.layout:
+        moved = moved_boxes(instance, result.layout, start.layout)
+    return with_travel(instance, replace(result, start=start, moved=moved))
 
 
 class _BetterLayouts:
@@ -142,9 +180,9 @@ class _BetterLayouts:
 def _stopped_early(start: Report | None) -> Result:
     """Before any search, the best so far is a valid start."""
     if not (start and start.valid):
-        return Result("unknown", reason="it was stopped before it had a layout", start=start)
+        return Result("unknown", reason="it was stopped before it had a layout")
     status = "feasible" if start.area_shortfall <= EXACT_AREA_TOL else "approximate"
-    return Result(status, start.layout, start.cost, area_shortfall=start.area_shortfall, start=start)
+    return Result(status, start.layout, start.cost, area_shortfall=start.area_shortfall)
 
 
 def _note_start_beyond_bound(instance: Instance, start: Report, result: Result) -> None:
@@ -156,10 +194,16 @@ def _note_start_beyond_bound(instance: Instance, start: Report, result: Result) 
         note(f"the start is valid only within the tolerances of `check`{lacking}, so no bound of flpgen applies to it")
 
 
-def _explained(instance: Instance, result: Result, deadline: float) -> Result:
+def _explained(instance: Instance, limit: MoveLimit | None, result: Result, deadline: float) -> Result:
     """With a note on the boxes that their rules keep large, or with a reason for having no layout."""
     if result.layout:
-        note_grown(instance, result.layout)
+        if not limit:
+            note_grown(instance, result.layout)
+    elif limit:
+        from flpgen.builtin.relayout.solver import second_opinion_on_moves
+
+        if result.status == "infeasible" and not result.reason:
+            return second_opinion_on_moves(limit, deadline)
     elif result.status == "unknown":
         cause = likely_cause(instance)
         return replace(result, reason=f"{result.reason}; {cause}" if result.reason else cause)
@@ -186,8 +230,12 @@ def pick_solver(solver: str | None, given: list[str]) -> str:
     return solver
 
 
-def check_proof_options(solver: str, checkpoint: StrPath | None, scheduler: str | None) -> None:
+def check_proof_options(
+    solver: str, checkpoint: StrPath | None, scheduler: str | None, moves: int | None = None
+) -> None:
     for flag, value in (("--checkpoint", checkpoint), ("--scheduler", scheduler)):
+        if value is not None and moves is not None:
+            raise InputError("a proof under --moves cannot be saved, or run on a cluster; drop one of the two", flag)
         if value is not None and solver != BUILTIN:
             cure = "drop it, or else --solver and the options that shape a model file"
             raise InputError(f"this is for the built-in solver, and {solver} would run; {cure}", flag)

@@ -10,6 +10,7 @@ import numpy as np
 from flpgen.api.modelfile import ModelFile
 from flpgen.arrays import Floats
 from flpgen.builtin.likely_causes import UNUSABLE_START
+from flpgen.builtin.relayout.solver import find_moves
 from flpgen.errors import note
 from flpgen.formulations.assign import assign
 from flpgen.formulations.variables import Variables
@@ -29,10 +30,15 @@ _MEASURED = {"cx", "cy", "w", "h", "dx", "dy", "de"}
 def start_layout(
     file: ModelFile, own: Layout | None, seed: int, jobs: int, soon: float = math.inf, latest: float = math.inf
 ) -> Layout | None:
-    """The user's arrangement at its best, or else the search's layout near it: by the time `soon` if possible."""
+    """The user's arrangement at its best, or else the search's layout near it: by the time `soon` if possible.
+
+    Under a limit on the moves, it is the best that the search makes of today.
+    """
     tol = file.options.area_tol
     # Chords lie inside the curve, so under them a box needs up to this much more area.
     margin = 1.001 * tol / (1 - tol) if file.options.area == "inner" else 0.0
+    if file.moves:
+        return find_moves(file.moves.limit, seed, margin, soon, latest)
     if own is not None:
         own = in_order(file.instance, own)
         if layout := repair(file.instance, own, margin, soon):
@@ -43,7 +49,7 @@ def start_layout(
 
 def start_text(file: ModelFile, layout: Layout, solver: str) -> bytes | None:
     """None if the layout is no solution of this model, as when chords ask for more than its areas."""
-    values = assign(file.variables, file.options, layout)
+    values = _assigned(file, file.variables, layout)
     return write_start(file.model, values, solver) if _solves(file, values) else None
 
 
@@ -58,12 +64,17 @@ def own_start(
     def is_solution(values: Floats) -> bool:
         return _solves(file, values) and not any(row.is_broken(values, _TOLERANCE) for row in rows)
 
-    found = [next(filter(is_solution, _completions(file, v, layout)), None) for layout in layouts]
-    if not (solutions := [values for values in found if values is not None]):
+    found = [(next(filter(is_solution, _completions(file, v, layout)), None), layout) for layout in layouts]
+    if not (solutions := [(values, layout) for values, layout in found if values is not None]):
         return None
-    best = min(solutions, key=lambda values: float(file.model.costs @ values))
-    centres, sides = (part.at(best) * v.units.length for part in (v.c, v.l))
-    return from_arrays(file.instance, centres, sides), write_start(file.model, best, solver)
+    best, layout = min(solutions, key=lambda solution: float(file.model.costs @ solution[0]))
+    if not file.moves:
+        layout = from_arrays(file.instance, *(part.at(best) * v.units.length for part in (v.c, v.l)))
+    return layout, write_start(file.model, best, solver)
+
+
+def _assigned(file: ModelFile, v: Variables, layout: Layout) -> Floats:
+    return assign(v, file.options, file.moves.as_modelled(layout) if file.moves else layout)
 
 
 def _completions(file: ModelFile, v: Variables, layout: Layout) -> Iterator[Floats]:
@@ -72,7 +83,7 @@ def _completions(file: ModelFile, v: Variables, layout: Layout) -> Iterator[Floa
     First only the user's columns are sought. Then the indicators are too, as a user's row may ask for another of the
     relations that hold between two boxes.
     """
-    model, values = file.model, assign(v, file.options, layout)
+    model, values = file.model, _assigned(file, v, layout)
     values, sizes = np.pad(values, (0, model.num_columns - len(values))), [each.size for each in model.columns]
     owns = np.repeat([is_own(each) for each in model.columns], sizes)
     others = np.repeat([not _MEASURED.issuperset(each.kinds) for each in model.columns], sizes)

@@ -23,7 +23,7 @@ from flpgen.search.incumbent import Incumbent
 _MOST_BOXES, _MOST_LISTED = 12, 8
 #: The work with which the tree tries to prove again what an outside solver has.
 _REPROVING = 3e9
-_DISPUTED = "the solver calls its model infeasible, but the boxes fit to within their last digits; use --solver builtin"
+DISPUTED = "the solver calls its model infeasible, but the boxes fit to within their last digits; use --solver builtin"
 
 
 def name_conflict(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> str:
@@ -56,7 +56,7 @@ def second_opinion(instance: Instance, claimed: Result, is_over: Callable[[], bo
         return claimed
     if is_infeasible:
         return replace(claimed, reason=name_conflict(scaled, whole, is_over))
-    return Result("unknown", reason=_DISPUTED)
+    return Result("unknown", reason=DISPUTED)
 
 
 def name_violations(best: Incumbent) -> str | None:

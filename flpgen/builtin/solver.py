@@ -19,7 +19,7 @@ from flpgen.search.incumbent import Incumbent
 
 #: The gap that is closed unless --area-tol is above its default. A thousandth would save hardly a node.
 _GAP = 1e-6
-_UNDECIDED = "the proof has ended undecided, as some boxes fit or fail to by no more than rounding; give them more room"
+UNDECIDED = "the proof has ended undecided, as some boxes fit or fail to by no more than rounding; give them more room"
 #: The tree would take minutes to find which boxes of a longer row are too many.
 _LONG_ROW = 8
 _ROW_TOO_LONG = "no two boxes fit abreast, and in a single row they are longer than the floor"
@@ -61,11 +61,11 @@ def solve_builtin(instance: Instance, area_tol: float, start: bool | Layout, set
 def _result(run: Run, searched: Incumbent, area_tol: float) -> Result:
     instance, layout, bound = run.scaled.instance, run.best.final_layout(), run.bound
     if layout is None:
-        return Result("unknown", bound=bound, reason=_UNDECIDED if run.proof.finished else name_violations(searched))
+        return Result("unknown", bound=bound, reason=UNDECIDED if run.proof.finished else name_violations(searched))
     report = check(instance, layout)
     cost = without_noise(instance, report.cost)
     status = "optimal" if is_proved(cost, bound, area_tol) else "feasible"
     if status == "feasible" and run.proof.finished:
-        note(_UNDECIDED)
+        note(UNDECIDED)
     seconds_left = run.seconds_left if status == "feasible" and not run.proof.finished else None
     return Result(status, layout, cost, min(bound, cost), report.area_shortfall, seconds_left=seconds_left)

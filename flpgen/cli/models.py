@@ -27,7 +27,7 @@ from flpgen.readers.bundled import BUNDLED, bundled_path
 @click.command(
     cls=InstanceCommand,
     sections={
-        "A start and priorities": "--start --priorities --solver --start-from --seed --jobs",
+        "A start and priorities": "--start --priorities --solver --start-from --moves --seed --jobs",
         **options.MODEL_SECTIONS,
     },
 )
@@ -43,6 +43,7 @@ from flpgen.readers.bundled import BUNDLED, bundled_path
     help="The solver to spell those two for. The default's start suits HiGHS, SCIP and Gurobi.",
 )  # fmt: skip
 @options.start_from
+@options.moves
 @mappings.option
 @options.seed("the search for a start")
 @options.threads

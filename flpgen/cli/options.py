@@ -39,6 +39,9 @@ solver = click.option(
     "--solver", type=click.Choice(("cbc", "highs", "scip"), case_sensitive=False), default="cbc", show_default=True
 )
 start_from = click.option("--start-from", metavar="FILE", help="Start from your own layout, or a solver's solution.")
+moves = click.option(
+    "--moves", type=click.IntRange(min=0), metavar="K", help="Keep all but K boxes as they are in --start-from."
+)
 columns = click.option(
     "--column", "columns", metavar="HEADING=KEY", multiple=True, help="Say what a column of the layout's table is."
 )
