@@ -1,7 +1,7 @@
 """Pinning boxes just as they are drawn, without changing what is asked of any layout.
 
 An instance's own pin fixes only a corner, and some rules are different for a pinned box. So a box also gets its drawn
-size, the defaults that held for it are spelt out, and the rules between two held boxes are judged here, once.
+size, and the rules between things that cannot move are judged here, once, as they stood before the pins.
 """
 
 from __future__ import annotations
@@ -10,12 +10,19 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
+import numpy as np
+
 from flpgen.api.drafting import judge
 from flpgen.errors import InputError
-from flpgen.layout.placed import Placement
+from flpgen.layout.placed import Layout, Placement, edge_slack
 from flpgen.problem.instance import Instance
-from flpgen.problem.parts import Box
-from flpgen.problem.rules import Adjacent, Apart, Rule
+from flpgen.problem.parts import Box, Rectangle
+from flpgen.problem.rules import Adjacent, Apart, Rule, other_boxes
+
+#: A misfit below this share of `check`'s slack is the rounding of doubles, which an instance allows too.
+_HARMLESS = 1e-5
+#: An edge shifts by at most this share of the box's short side, so that `check` still takes it for the drawn size.
+_MOST_SHIFT = 4e-4
 
 
 def with_pins(instance: Instance, placed: Sequence[Placement], pins: Collection[str]) -> Instance:
@@ -29,34 +36,55 @@ def with_pins(instance: Instance, placed: Sequence[Placement], pins: Collection[
     for k, box in enumerate(instance.boxes):
         if box.x is not None and box.name in drawn and (keeps_gaps or box.area is None):
             held.add(k)
-    names = {instance.boxes[k].name for k in held}
+    names = [instance.boxes[k].name for k in sorted(held)]
     for violation in judge(instance, placed).violations:
-        if names.issuperset(violation.boxes):
-            raise InputError(
-                f"a pinned box breaks a rule, so no layout can be valid: {violation.message}; move it, or unpin it"
-            )
-    boxes = [_held(instance, k, drawn[box.name]) if k in held else box for k, box in enumerate(instance.boxes)]
-    rules = [part for rule in instance.rules for part in _spelt_out(instance, rule, held)]
+        if set(violation.boxes).issubset(names):
+            cause = f"a pinned box breaks a rule, so no layout can be valid: {violation.message}; move it, or unpin it"
+            raise InputError(cause)
+    places = dict(zip(sorted(held), _aligned(instance, [drawn[name] for name in names]), strict=True))
+    boxes = [_held(box, places[k]) if k in held else box for k, box in enumerate(instance.boxes)]
+    rules = [part for rule in instance.rules for part in _still_open(instance, rule, held)]
     return replace(instance, boxes=boxes, rules=rules)
 
 
-def _held(instance: Instance, k: int, place: Placement) -> Box:
-    box, frontage = instance.boxes[k], float(instance.frontages[k])
-    box = replace(box, area=None, max_aspect=None, min_side=None, rotate=False, width=place.width, height=place.height)
-    spans_pillars = False if instance.pillars and not instance.spans_pillars[k] else box.spans_pillars
-    x, y = max(place.x, 0.0), max(place.y, 0.0)
-    return replace(box, x=x, y=y, frontage=frontage or box.frontage, spans_pillars=spans_pillars)
+def _aligned(instance: Instance, placed: list[Placement]) -> list[Placement]:
+    """Edges that `check` takes for one become one, as a layout's figures may be rounded and an instance's are exact."""
+    rectangles = [Rectangle(0, 0, *instance.floor), *instance.blocked, *instance.aisles, *instance.pillars]
+    rectangles += [box.zone for box in instance.boxes if box.zone]
+    points = [*instance.outline, *((terminal.x, terminal.y) for terminal in instance.terminals)]
+    points += [(box.x, box.y) for box in instance.boxes if box.x is not None and box.y is not None]
+    points += [corner for x, y, w, h, _ in rectangles for corner in ((x, y), (x + w, y + h))]
+    figures = np.array([box[1:] for box in placed], dtype=float)
+    for axis, slack in enumerate(edge_slack(instance, Layout(placed))):
+        lines = np.array(points, dtype=float)[:, axis]
+        for box in figures:
+            edges = np.array([box[axis], box[axis] + box[2 + axis]])
+            misses = lines[abs(lines - edges[:, None]).argmin(axis=1)] - edges
+            reach = min(slack, _MOST_SHIFT * box[2:].min())
+            shifts = np.where((abs(misses) > _HARMLESS * slack) & (abs(misses) <= reach), misses, 0.0)
+            box[[axis, 2 + axis]] += shifts[0], shifts[1] - shifts[0]
+            lines = np.append(lines, edges + shifts)
+    return [Placement(box.name, *row) for box, row in zip(placed, figures.clip(min=0).tolist(), strict=True)]
 
 
-def _spelt_out(instance: Instance, rule: Rule, held: set[int]) -> Iterator[Rule]:
-    """Adjacency depends on pins through the clearance, and on sizes through its default contact."""
-    if not isinstance(rule, Adjacent) or held.isdisjoint([*rule.boxes, *rule.others]):
+def _held(box: Box, place: Placement) -> Box:
+    """Like any pinned box, it is not asked for a frontage. It has been seen to have its own."""
+    box = replace(box, area=None, max_aspect=None, min_side=None, rotate=False, frontage=None)
+    return replace(box, x=place.x, y=place.y, width=place.width, height=place.height)
+
+
+def _still_open(instance: Instance, rule: Rule, held: set[int]) -> Iterator[Rule]:
+    """The rule, but for what it asks between a held box and a place, or another held box."""
+    if rule.others is None or held.isdisjoint([*rule.boxes, *rule.others]):
         yield rule
         return
-    thickness = instance.lb.min(axis=0).tolist()
-    for box, other in product(rule.boxes, rule.others):
-        if isinstance(other, str):
-            yield from [] if box in held else [Adjacent(box, other, rule.contact)]
-        elif not held >= {box, other}:
-            usual = min(thickness[box], thickness[other]) / 2
-            yield Adjacent(box, other, usual if rule.contact is None else rule.contact)
+    free, fixed = ([box for box in rule.boxes if (box in held) == is_held] for is_held in (False, True))
+    for boxes, others in ((free, rule.others), (fixed, [box for box in other_boxes(rule) if box not in held])):
+        if not isinstance(rule, Adjacent) or rule.contact is not None:
+            yield from [replace(rule, boxes=boxes, others=others)] if boxes and others else []
+            continue
+        # The default contact goes by the least sides, which a fixed size changes.
+        for box, other in product(boxes, others):
+            yield Adjacent(
+                box, other, None if isinstance(other, str) else float(instance.lb[:, [box, other]].min()) / 2
+            )

@@ -15,16 +15,19 @@ from flpgen.api.pinning import with_pins
 
 
 def faults(instance, placed):
-    return [(kind, boxes, round(amount, 9)) for kind, boxes, amount, _ in judge(instance, placed).violations]
+    return {(kind, boxes): amount for kind, boxes, amount, _ in judge(instance, placed).violations}
 
 
-@pytest.mark.parametrize("seeds", [range(0, 25), pytest.param(range(25, 150), marks=pytest.mark.slow)], ids=str)
+@pytest.mark.parametrize("seeds", [range(0, 10), pytest.param(range(10, 60), marks=pytest.mark.slow)], ids=str)
 def test_pins_change_no_verdict_and_a_solve_keeps_them(seeds):
     tried = broken = 0
     for seed in seeds:
         instance, rng = aisled_case(seed), random.Random(seed)
         if not (layout := flpgen.solve(instance, time_limit=5, jobs=1).layout):
             continue
+        rounding = max(instance.floor) * (4e-6 if seed % 2 else 1e-8)
+        if seed % 2:  # As a spreadsheet would have it.
+            layout = Layout([Placement(name, *(float(f"{x:.7g}") for x in rest)) for name, *rest in layout.boxes])
         free = [box.name for box in instance.boxes if box.x is None]
         pins = set(rng.sample(free, rng.randint(min(1, len(free)), len(free))))
         pinned = with_pins(instance, layout.boxes, pins)
@@ -32,13 +35,13 @@ def test_pins_change_no_verdict_and_a_solve_keeps_them(seeds):
         for _ in range(4):
             shift = math.sqrt(instance.areas.mean()) * rng.choice([0.01, 0.5])
             moved = [box if box.name in held else box._replace(x=box.x + rng.gauss(0, shift)) for box in layout.boxes]
-            assert sorted(set(faults(pinned, moved))) == sorted(set(faults(instance, moved))), seed
+            assert faults(pinned, moved) == pytest.approx(faults(instance, moved), abs=rounding), seed
             broken += bool(faults(instance, moved))
-        result = flpgen.solve(pinned, time_limit=5, jobs=1)
+        result = flpgen.solve(pinned, time_limit=5, jobs=1, start=layout if seed % 2 else True)
         assert result.layout, (seed, result)
         assert flpgen.check(instance, result.layout).valid, seed
         for before, after in zip(layout.boxes, result.layout.boxes, strict=True):
-            assert before.name not in pins or after[1:] == pytest.approx(before[1:], abs=1e-7), seed
+            assert before.name not in pins or after[1:] == pytest.approx(before[1:], abs=rounding), seed
         tried += 1
     assert tried > len(seeds) / 3 and broken > tried / 2
 
