@@ -26,6 +26,9 @@ ENDINGS |= {"dxf": ".dxf", "report": "-report.xlsx", "svg": ".svg", "png": ".png
 _MOST_NONZEROS = 1e7
 #: matplotlib's settings belong to the whole process.
 _writing = threading.Lock()
+# A drag changes none of these.
+_shortage = lru_cache(maxsize=4)(drafting.frontage_shortage)
+_cost_of_today = lru_cache(maxsize=4)(drafting.cost)
 
 
 class Plan(NamedTuple):
@@ -58,11 +61,11 @@ def verdict(plan: Plan, with_travel: bool) -> Json:
     found: Json = {"cost": cost, "valid": not (violations or unplaced), "unplaced": unplaced}
     found |= {"violations": list(map(_marked, violations, marks)), "violation_count": len(violations)}
     found |= dict.fromkeys(("today_cost", "moved", "travel", "today_travel"))
-    found |= {"unreachable": [], "routes": [], "segments": [], "reason": drafting.frontage_shortage(instance)}
+    found |= {"unreachable": [], "routes": [], "segments": [], "reason": _shortage(instance)}
     layout = None if unplaced else drafting.whole_layout(instance, plan.placed)
     today = drafting.whole_layout(instance, plan.today) if plan.today else None
     if today:
-        found["today_cost"] = drafting.cost(instance, today)
+        found["today_cost"] = _cost_of_today(instance, today)
         found["moved"] = layout and drafting.moved_boxes(instance, layout, today)
     if with_travel and instance.aisles:
         found |= _travel(instance, layout) if layout else {}

@@ -17,6 +17,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -108,14 +109,12 @@ class Store:
         if not (folder := self.folder(id)).exists():
             raise Refusal(404, "there is no such plant; open it again")
         try:
-            work = shapes.parse((folder / "work.json").read_bytes())
-            is_newer = shapes.field(work, "version", int) > VERSION
-            if not is_newer:
-                shapes.check_work(work)
+            version = _checked_version(data := (folder / "work.json").read_bytes())
         except (FileNotFoundError, Refusal) as error:
             raise self._set_aside(id, f"work.json: {getattr(error, 'strerror', error)}") from None
-        if is_newer:
+        if version > VERSION:
             raise Refusal(422, f"a later release of flpgen saved the work in {folder}; upgrade, or move that folder")
+        work = json.loads(data)
         for hash in _hashes(work) if thoroughly else ():
             self.read_file(id, hash)
         return work | {"id": id}
@@ -125,7 +124,7 @@ class Store:
         # Counting from the clock, a work that starts anew never repeats a revision that an old tab holds.
         work["rev"] = work["rev"] + 1 if "rev" in work else time.time_ns() // 1_000_000
         data = json.dumps({"version": VERSION} | {key: value for key, value in work.items() if key != "id"}).encode()
-        shapes.check_work(shapes.parse(data))  # Nothing is written that `load` would call damaged.
+        _checked_version(data)  # Nothing is written that `load` would call damaged.
         folder = self.folder(work["id"])
         # A new folder gets its name last, so that none is ever seen without its work.
         target = folder if folder.exists() else folder.with_suffix(".new")
@@ -170,6 +169,14 @@ class Store:
             self.folder(id).rename(aside)
         self.notices.append(notice := f"A saved work is damaged ({cause}). It was set aside as {aside}.")
         return Damaged(notice)
+
+
+@lru_cache(maxsize=4)
+def _checked_version(data: bytes) -> int:
+    """Every request loads its work, so each revision is checked only once."""
+    if (version := shapes.field(work := shapes.parse(data), "version", int)) <= VERSION:
+        shapes.check_work(work)
+    return version
 
 
 def _hashes(work: Json) -> set[str]:
