@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -16,7 +16,7 @@ from flpgen.sheets.guessing.language.keys import DEPARTMENTS, PAIRS, PLACES, ROU
 from flpgen.sheets.opening import load_mapping
 from flpgen.sheets.reading.locating import file_names, find_sheet, follow_headings
 from flpgen.text.decoding import decode, read_bytes, stem
-from flpgen.text.sheets import Place, Sheet, letters, read_csv
+from flpgen.text.sheets import Place, Row, Sheet, letters, read_csv
 from flpgen.text.workbooks import read_xlsx
 
 __all__ = ["Sheet", "bundled_path", "read_bytes", "stem"]
@@ -102,23 +102,29 @@ def likely_keys(headings: Sequence[str], kind: str) -> list[str]:
 
 
 def with_headings(document: dict[str, Any], sheets: list[Sheet]) -> dict[str, Any]:
-    """Give each table that has no `headings` those of today's cells, so that it is refused once these have moved."""
-    parsed, tables = load_mapping(document), []
-    for entry, table in zip(document["tables"], parsed.tables, strict=True):
-        tables.append(entry := dict(entry))
-        if table.headings or table.kind in ("legend", keys.IGNORE):
-            continue
-        with suppress(InputError):
-            sheet, seen = find_sheet(table, sheets, parsed), dict[str, str]()
-            following = sheet.between(table.last + 1, None)[:1] if table.last else []
-            # A row that is no data is known by its words, as its figures may be sums.
-            for row in [*map(sheet.row_at, sorted(table.skip)), *following]:
-                words = [column for column in row.filled() if not row.has_number(column)][:1]
-                seen |= {f"{letters(column)}{sheet.index(row)}": row.text(column) for column in words}
-            if table.heading_row and (header := sheet.row_at(table.heading_row)).cells:
-                seen |= {f"{letters(column)}{table.heading_row}": header.text(column) for column in table.columns}
-            entry |= {"headings": seen} if seen else {}
-    return document | {"tables": tables}
+    """Give each table that has no `headings` those of today's cells, so that it notices when these have moved."""
+    parsed = load_mapping(document)
+    entries = [dict(entry) for entry in document["tables"]]
+    for entry, table in zip(entries, parsed.tables, strict=True):
+        if not table.headings and table.kind not in ("legend", keys.IGNORE):
+            with suppress(InputError):
+                entry["headings"] = _headings(table, find_sheet(table, sheets, parsed))
+    return document | {"tables": entries}
+
+
+def _headings(table: mapping.Table, sheet: Sheet) -> dict[str, str]:
+    """Of its header, the rows that it skips, the row that follows it, and the label beside a building's figure."""
+
+    def first_word(row: Row, but: Container[int] = ()) -> list[int]:
+        return [column for column in row.filled() if column not in but and not row.has_number(column)][:1]
+
+    following = sheet.between(table.last + 1, None)[:1] if table.last else []
+    seen = [(row, first_word(row)) for row in [*map(sheet.row_at, sorted(table.skip)), *following]]
+    if table.heading_row and (header := sheet.row_at(table.heading_row)).cells:
+        seen.append((header, list(table.columns)))
+    elif table.kind == "building":
+        seen = [(row := sheet.row_at(table.first), first_word(row, table.columns))]
+    return {f"{letters(column)}{sheet.index(row)}": row.text(column) for row, columns in seen for column in columns}
 
 
 def faults(error: InputError) -> list[dict[str, Any]]:

@@ -40,7 +40,7 @@ export function bands(tables, geometry) {
 /** A menu for each column with a key, and for each with text that no table beside it has.
  * @param {Shown} table @param {Shown[]} tables @param {Geometry} geometry */
 function keys(table, tables, geometry) {
-  if (table.kind === IGNORE) return [];
+  if (table.kind === IGNORE) return [el("p", { class: "muted" }, "To read this table, choose its kind on the left.")];
   const beside = tables.filter((other) => other !== table && other.top <= table.bottom && table.top <= other.bottom);
   const isTaken = (/** @type {number} */ k) =>
     (k < table.left || k > table.right) && beside.some((other) => other.left <= k && k <= other.right);

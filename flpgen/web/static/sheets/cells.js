@@ -12,6 +12,8 @@ const RETRY_MS = 2000;
 /** @type {Map<string, Record<number, string[]>>} A block has no rows until it has come. */
 const blocks = new Map();
 let source = "";
+/** How many blocks have come. What was drawn before the last may lack texts. */
+export let arrivals = 0;
 
 /** Of the sheet that is shown. If it is not here yet, it is empty, and the view is drawn again once it is.
  * @param {number} row @param {number} column */
@@ -32,10 +34,11 @@ async function fetchBlock(key, top, left) {
   const range = { top, bottom: top + BLOCK_ROWS - 1, left, right: left + BLOCK_COLUMNS - 1 };
   try {
     Object.assign(block, await request("POST", pathOf("/cells"), { sheet: state.sheet, ...range }));
+    arrivals++;
     set({});
   } catch {
     // The shell says that the server is gone.
-    setTimeout(() => blocks.delete(key), RETRY_MS);
+    setTimeout(() => blocks.delete(key) && arrivals++, RETRY_MS);
   }
 }
 

@@ -5,7 +5,7 @@
 import { el } from "../shell/dom.js";
 import { letters, numbers } from "./addresses.js";
 import { bands } from "./bands.js";
-import { textAt } from "./cells.js";
+import { arrivals, textAt } from "./cells.js";
 import { BAND, GUTTER, Geometry, LETTERS, ROW, placed } from "./geometry.js";
 import { reading, sheet, state } from "./state.js";
 import { readsColumn, readsRow, shownTables } from "./tables.js";
@@ -30,6 +30,9 @@ export class Grid {
   #tables = [];
   /** @type {{reading?: object, sheet?: string}} What the bands were made for. */
   #laidOut = {};
+  /** @type {Map<number, HTMLElement>} The rows that are drawn, and in `#drawnFor` what they were drawn for. */
+  #rows = new Map();
+  #drawnFor = "";
 
   draw() {
     const shown = `${reading().source} ${state.sheet}`;
@@ -43,7 +46,7 @@ export class Grid {
     const columns = numbers(left, right + 1);
     this.#letters.replaceChildren(el("div", { class: "corner" }), ...columns.map((column) => this.#letter(column)));
     this.#numbers.replaceChildren(...rows.map((row) => this.#number(row)));
-    this.#cells.replaceChildren(...rows.map((row) => this.#row(row, columns)));
+    this.#drawRows(rows, columns);
     this.#marked.hidden = !state.range;
     if (state.range) placed(this.#marked, geometry.box(state.range));
     for (const frame of this.#frames.children) {
@@ -61,7 +64,22 @@ export class Grid {
     element.scrollTo(Math.min(across, box.left - GUTTER), Math.min(down, box.top - LETTERS - 2 * BAND));
   }
 
+  /** Those that stay in sight are left alone. @param {number[]} rows @param {number[]} columns */
+  #drawRows(rows, columns) {
+    const drawnFor = `${columns[0]} ${columns.length} ${arrivals}`;
+    for (const [row, element] of this.#rows) {
+      if (drawnFor === this.#drawnFor && rows.includes(row)) continue;
+      element.remove();
+      this.#rows.delete(row);
+    }
+    this.#drawnFor = drawnFor;
+    for (const row of rows.toReversed().filter((one) => !this.#rows.has(one))) {
+      this.#rows.set(row, this.#cells.insertBefore(this.#row(row, columns), this.#rows.get(row + 1) ?? null));
+    }
+  }
+
   #layOut() {
+    this.#drawnFor = "";
     this.#tables = shownTables();
     const geometry = (this.geometry = new Geometry(sheet(), this.#tables));
     const height = geometry.top(geometry.rows + 1) + FOOT;

@@ -14,7 +14,7 @@ import { plainly, sheetName } from "./words.js";
 
 /** @param {(range: Range) => void} reveal */
 export function outcome(reveal) {
-  const { errors, is_guess } = reading();
+  const { errors, is_guess, tables } = reading();
   const heading = (/** @type {string} */ look, /** @type {string} */ text) =>
     h("h2", { class: state.waiting ? "muted" : look, role: "status" }, state.waiting ? "Reading…" : text);
   if (!errors.length) {
@@ -22,7 +22,8 @@ export function outcome(reveal) {
     return h("section", {}, heading("good", "The plant was read"), h("p", {}, summary()), show);
   }
   const hasMoved = errors.some(({ cause }) => cause.includes("mapping was saved with"));
-  const mayAccept = hasMoved || (is_guess && errors.some(({ cell }) => cell));
+  const isDoubted = is_guess && errors.some(({ cell }) => cell);
+  const mayAccept = hasMoved || (isDoubted && tables.some(({ kind }) => kind === "departments"));
   return h(
     "section",
     {},
