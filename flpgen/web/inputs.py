@@ -23,7 +23,8 @@ from flpgen.web.store import digest
 
 #: What the start screen offers.
 BUNDLED = {
-    "joinery.xlsx": "A planner's workbook, with today's layout",
+    "cabinets.xlsx": "A cabinet works with aisles, pillars and today's layout",
+    "joinery.xlsx": "A small workbook, with routings and today's layout",
     "dairy.json": "An L-shaped hall with columns, zones and walls",
     "brewery.json": "Gates, and a gap around every department",
     "workshop.json": "Machines of fixed size among departments",
