@@ -1,6 +1,7 @@
 """Writing models and pictures, and reading instances."""
 
 import random
+import shutil
 import sys
 import time
 import timeit
@@ -10,10 +11,13 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import highspy
 import openpyxl
 from buildings import ruled_plant
+from playwright.sync_api import expect, sync_playwright
+from web.client import QUIET, Server
 
 import flpgen
 from benchmarks.harness import FLPGEN, Bench, case, lp_bound, measure, model_size, print_table, read_into_highs
@@ -175,3 +179,68 @@ def _layouts_to_draw(count: int) -> Iterator[tuple[str, flpgen.Instance, flpgen.
     boxes = [replace(box, name=name) for box, name in zip(instance.boxes, names, strict=True)]
     places = [box._replace(name=name) for box, name in zip(layout.boxes, names, strict=True)]
     yield "Names too long for their boxes", replace(instance, boxes=boxes), flpgen.Layout(places)
+
+
+#: Keeps the longest wait between two frames, in milliseconds, for whoever reads and resets `window.longest`.
+_WATCH_FRAMES = """() => {
+    let last = performance.now();
+    const frame = () => {
+        window.longest = Math.max(window.longest ?? 0, performance.now() - last);
+        last = performance.now();
+        requestAnimationFrame(frame);
+    };
+    frame();
+}"""
+
+
+@case(minutes=1)
+def long_sheets(bench: Bench) -> None:
+    """The Sheets view of `flpgen serve` on a long list of trips: each step's time, and the longest that it froze."""
+    rows = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        for count in bench.few([200, 20_000, 100_000]):
+            book, rng = openpyxl.Workbook(write_only=True), random.Random(0)
+            names, (rooms, trips) = [f"Shop {k}" for k in range(100)], map(book.create_sheet, ("Rooms", "Trips"))
+            for row in [["Name", "Area"], *([name, 20] for name in names), [], ["Floor", "60 x 50"]]:
+                rooms.append(row)
+            for row in [["From", "To", "Trips"], *([*rng.sample(names, 2), rng.randint(1, 9)] for _ in range(count))]:
+                trips.append(row)
+            book.save(path := bench.folder / f"trips-{count}.xlsx")
+            server, tab = Server([], bench.folder), browser.new_page(viewport={"width": 1920, "height": 1080})
+            try:
+                tab.goto(server.address)
+                rows.append([count, *_sheet_steps(tab, path, count)])
+            finally:
+                tab.close()
+                server.kill()
+    steps = ("Opening", "Scrolling", "Changing a key")
+    print_table(["Rows", *(f"{step}: {figure}" for step in steps for figure in ("s", "longest frame, ms"))], rows)
+
+
+def _sheet_steps(tab: Any, path: Path, count: int) -> Iterator[str]:
+    view, patiently = tab.locator("#sheets"), {"timeout": 300_000}
+
+    def open_file() -> None:
+        tab.locator("#start input[type=file]").set_input_files(path)
+        view.get_by_role("button", name="Trips").click(**patiently)
+        expect(view.locator("[data-cell=C1]")).to_have_text("Trips", **patiently)
+
+    def scroll() -> None:
+        """From top to bottom, in 50 turns of the wheel."""
+        view.locator("[data-cell=C2]").hover()
+        for _ in range(50):
+            tab.mouse.wheel(0, count / 2)
+        expect(view.locator(f"[data-cell=A{count}]")).to_contain_text("Shop")
+
+    def change_key() -> None:
+        view.get_by_label("Key of column C").select_option("ignore")
+        expect(view).to_have_attribute("aria-busy", "false", **patiently)
+
+    tab.get_by_text("Drop a plant here").wait_for()
+    tab.evaluate(_WATCH_FRAMES)
+    for step in (open_file, scroll, change_key):
+        tab.evaluate("window.longest = 0")
+        began = time.perf_counter()
+        step()
+        yield from (f"{time.perf_counter() - began:.1f}", f"{tab.evaluate('window.longest'):.0f}")

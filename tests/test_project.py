@@ -5,9 +5,11 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from pathlib import Path
 
 import pytest
 from helpers import ROOT, executable
+from web.client import Server, Tab, ok
 
 
 def install(way, python, source):
@@ -27,6 +29,20 @@ def install(way, python, source):
     flags = ["--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"]
     subprocess.run([python, "-m", "pip", "install", *flags, target], check=True, cwd=source.parent)
     shutil.rmtree(source)
+
+
+def check_serving(command, folder, env):
+    """The page is whole, and its solver finds the installed flpgen."""
+    server = Server([], folder, command=[command], env=env, cwd=folder)
+    try:
+        static = ROOT / "flpgen/web/static"
+        for file in filter(Path.is_file, static.rglob("*")):
+            assert server.api.get(f"/static/{file.relative_to(static)}").content == file.read_bytes()
+        assert Tab(server, bundled="joinery").work["today"]
+        ok((tab := Tab(server, bundled="workshop")).post("solve", seconds=60))
+        assert tab.poll_until(lambda solve: not solve["running"])["status"] == "optimal"
+    finally:
+        server.kill()
 
 
 @pytest.mark.slow
@@ -59,4 +75,5 @@ def test_installed_outside_the_checkout_it_compiles_once_and_writes_nothing_ther
         assert run("export", "hp").stdout.endswith("ENDATA\n")
         assert " subset_1" in run("export", "hp", "--subsets", "3").stdout
         assert "cost    82.2569" in run("solve", "m6").stdout
+        check_serving(tmp_path / "env/bin/flpgen", tmp_path, env)
         assert sorted(site.rglob("*")) == before and list(tmp_path.glob("flpgen-cache-*/*/*/*.nbc"))

@@ -1,43 +1,8 @@
 """A real server on loopback, and a real Chromium."""
 
-import os
-import subprocess
-from urllib.parse import parse_qs, urlsplit
-
-import httpx
 import pytest
-from helpers import FLPGEN, OWN_SESSION, executable
-
-#: With these, Chromium asks the network for nothing of its own.
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-
-
-class Server:
-    def __init__(self, arguments, folder, browser=None):
-        self.state, self._log = folder / "state", folder / f"server-{os.urandom(3).hex()}.log"
-        command = [*FLPGEN, "serve", *map(str, arguments), "--port", "0", *([] if browser else ["--no-browser"])]
-        env = os.environ | {"FLPGEN_STATE_DIR": str(self.state), "BROWSER": browser or ""}
-        with open(self._log, "w") as log:
-            self.process = subprocess.Popen(
-                command, env=env, stdout=subprocess.PIPE, stderr=log, text=True, **OWN_SESSION
-            )
-        self.address = self.process.stdout.readline().strip()
-        assert self.address, self.log
-        parts = urlsplit(self.address)
-        self.origin, [self.token] = f"http://{parts.netloc}", parse_qs(parts.query)["token"]
-        headers = {"Authorization": f"Bearer {self.token}"}
-        # Plain HTTP needs no certificates, which are slow to load.
-        self.api = httpx.Client(base_url=self.origin, headers=headers, timeout=60, trust_env=False, verify=False)
-
-    @property
-    def log(self):
-        return self._log.read_text()
-
-    def kill(self):
-        self.process.kill()
-        self.process.wait()
-        self.process.stdout.close()
-        self.api.close()
+from client import QUIET, Server
+from helpers import executable
 
 
 def servers_in(folder):
