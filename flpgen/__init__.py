@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from flpgen.api.plotting import plot
     from flpgen.api.reading import read_layout
     from flpgen.api.solving import solve
-    from flpgen.api.writing import write_layout
+    from flpgen.api.writing import write_layout, write_report
     from flpgen.errors import FlpgenError, FlpgenWarning, InputError, NoLayoutError, SolverError
     from flpgen.formulations.options import Options
     from flpgen.layout.check import Report
@@ -45,7 +45,7 @@ _HOMES = {
     "layout.check": "Report",
     "api.plotting": "plot",
     "layout.placed": "Layout Placement",
-    "api.writing": "write_layout",
+    "api.writing": "write_layout write_report",
     "library.bench": "bench_library",
     "library.build": "build_library",
     "library.families": "generate",
@@ -97,6 +97,7 @@ __all__ = [
     "verify_library",
     "write_instance",
     "write_layout",
+    "write_report",
 ]
 
 if not TYPE_CHECKING:

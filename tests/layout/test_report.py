@@ -12,7 +12,6 @@ from openpyxl.utils.escape import unescape
 
 import flpgen
 from flpgen import Box, Floor, Flow, Instance, Layout, Placement
-from flpgen.api.writing import write_report
 from flpgen.layout.report import contents
 
 PLANT, TODAY = aisled_plant(1, 8)
@@ -31,7 +30,7 @@ def sheets_of(file):
 
 
 def reported(instance, layout, **more):
-    write_report(instance, layout, stream := io.BytesIO(), **more)
+    flpgen.write_report(instance, layout, stream := io.BytesIO(), **more)
     return sheets_of(stream)
 
 
@@ -90,7 +89,7 @@ def test_names_stay_text(tmp_path):
     names = ["=1+1", "007", "#N/A", "a\x07b\rc", "@SUM(A1)", "<b>&amp;", "倉庫", "1e5", "a_x0041_\uffff"]
     boxes, flows = [Box(name, 1) for name in names], [Flow(0, k, 1) for k in range(1, 9)]
     layout = Layout([Placement(name, k, 0, 1, 1) for k, name in enumerate(names)])
-    write_report(Instance(Floor(9, 1), boxes, flows, name="\x00", unit="\x01"), layout, tmp_path / "a.xlsx")
+    flpgen.write_report(Instance(Floor(9, 1), boxes, flows, name="\x00", unit="\x01"), layout, tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert {cell.data_type for page in book for row in page for cell in row} <= {"s", "n"}
     assert [unescape(cell.value) for cell in book["Boxes"]["A"][1:]] == names
@@ -132,7 +131,7 @@ def test_a_report_that_cannot_be_written_is_refused_before_solving(files, monkey
 
 
 def test_a_report_never_replaces_an_input(files):
-    write_report(PLANT, TODAY, "own.xlsx")
+    flpgen.write_report(PLANT, TODAY, "own.xlsx")
     kept = (files / "own.xlsx").read_bytes()
     refused("check", "plant.json", "own.xlsx", "--report", "own.xlsx", saying=["also an input"])
     refused(
