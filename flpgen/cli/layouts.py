@@ -14,7 +14,7 @@ import click
 
 import flpgen
 from flpgen.api.checking import as_result
-from flpgen.api.writing import check_report_path, layout_format, write_report
+from flpgen.api.writing import check_report_path, layout_format
 from flpgen.cli import mappings, options
 from flpgen.cli.help import InstanceCommand
 from flpgen.cli.rewriting import improves_in_place
@@ -66,6 +66,7 @@ _report = click.option("--report", "workbook", metavar="FILE", help="Write the f
 @_report
 @options.as_json
 @options.start_from
+@options.moves
 @options.columns
 @mappings.option
 @click.option("--no-start", is_flag=True, help="Leave the layouts to the solver's tree alone.")
@@ -82,6 +83,7 @@ def solve(
     workbook: str | None,
     as_json: bool,
     start_from: str | None,
+    moves: int | None,
     no_start: bool,
     columns: tuple[str, ...],
     mapping: str | None,
@@ -93,14 +95,17 @@ def solve(
 
     \b
       flpgen solve hp -o hp.json --plot hp.svg
+      flpgen solve plant.json --start-from today.csv --moves 2 --report plan.xlsx
       flpgen solve m6 --solver highs --approach RU+VI
       flpgen solve Bozer91 --time-limit inf --checkpoint proof.json
     """
     from flpgen.api.solving import BUILTIN, check_proof_options, check_time_limit, pick_solver, time_left
+    from flpgen.formulations.move_limit import check_moves
 
     began, solver = time.monotonic(), pick_solver(solver, options.model_options_given())
     check_time_limit(time_limit)
-    check_proof_options(solver, checkpoint, scheduler)
+    check_moves(moves, bool(start_from))
+    check_proof_options(solver, checkpoint, scheduler, moves)
     if no_start and start_from:
         raise click.UsageError("give only one of --no-start and --start-from")
     if columns and not start_from:
@@ -126,7 +131,7 @@ def solve(
     crash = None
     try:
         with status() as line:
-            given |= {"checkpoint": checkpoint, "scheduler": scheduler, "forecast": line.forecast}
+            given |= {"checkpoint": checkpoint, "scheduler": scheduler, "forecast": line.forecast, "moves": moves}
             result = flpgen.solve(
                 instance, chosen, solver=solver, time_limit=left, start=start, progress=line.search, **given
             )
@@ -136,20 +141,22 @@ def solve(
     writers: list[Callable[[], object]] = []
     if output and result.layout:
         writers.append(partial(flpgen.write_layout, instance, result, output))
-    for write, path in ((flpgen.plot, plot), (write_report, workbook)):
+    # A box that stays keeps the area that it has, which need only pass `check`.
+    area_tol = EXACT_AREA_TOL if moves is None else chosen.area_tol
+    for write, path in ((flpgen.plot, plot), (flpgen.write_report, workbook)):
         if path and result.layout:
-            writers.append(partial(write, instance.with_aspect(chosen.aspect), result, path, area_tol=EXACT_AREA_TOL))
-    writers.append(partial(out, result.to_json() if as_json else result_text(result)))
+            writers.append(partial(write, instance.with_aspect(chosen.aspect), result, path, area_tol=area_tol))
+    writers.append(partial(out, result.to_json() if as_json else result_text(result, moves is not None)))
 
     def conclude() -> None:
         if crash:
             raise crash
         if result.seconds_left is not None:
-            say(_outlook(result.seconds_left, checkpoint))
+            say(_outlook(result.seconds_left, checkpoint, moves))
 
     with held_back():
         write_each(*writers, conclude)
-    if failure := _failure(chosen, result):
+    if failure := _failure(chosen, result, moves):
         say(failure)
         sys.exit(1)
 
@@ -167,18 +174,20 @@ def _check_files(
         check_report_path(workbook)
 
 
-def _failure(chosen: flpgen.Options, result: flpgen.Result) -> str | None:
+def _failure(chosen: flpgen.Options, result: flpgen.Result, moves: int | None) -> str | None:
     if result.status == "unknown" and chosen.relax:
         return "the relaxation was not solved; allow more time"
     failure = _NO_LAYOUT.get(result.status)
+    if result.status == "infeasible" and moves is not None:
+        failure = f"there is no valid layout with --moves {moves}"
     return f"{failure}; {result.reason}" if result.reason else failure
 
 
-def _outlook(seconds: float, checkpoint: str | None) -> str:
+def _outlook(seconds: float, checkpoint: str | None, moves: int | None) -> str:
     if seconds == math.inf:
         return "a proof is out of reach, though more time may still narrow the gap"
     cure = "the same command goes on with it" if checkpoint else "with --checkpoint FILE, runs add up"
-    return f"the proof would need about {duration(seconds)} more; {cure}"
+    return f"the proof would need about {duration(seconds)} more" + (f"; {cure}" if moves is None else "")
 
 
 @click.command(cls=InstanceCommand)
@@ -241,7 +250,7 @@ def check(
     writers: list[Callable[[], object]] = []
     if output:
         writers.append(partial(_write_checked, instance, report, result, output, area_tol))
-    for write, path in ((flpgen.plot, plot), (write_report, workbook)):
+    for write, path in ((flpgen.plot, plot), (flpgen.write_report, workbook)):
         if path:
             writers.append(partial(write, instance, report.layout, path, area_tol=area_tol, start=start))
     write_each(*writers, partial(_print_report, instance, report, result, as_json))

@@ -15,10 +15,11 @@ _MOST_BREAKS, _MOST_NAMED = 20, 10
 Rows = list[tuple[str, str]]
 
 
-def result_text(result: flpgen.Result) -> str:
+def result_text(result: flpgen.Result, has_move_limit: bool) -> str:
+    """With no limit nearly every box moves, which is not worth a row."""
     proof = [("bound", figure(result.bound)), ("gap", figure(result.gap, ".3%"))]
     figures = [("cost", figure(result.cost)), *proof, *_travel(result), *_against_start(result)]
-    text = table([("status", result.status), *figures], "<<")
+    text = table([("status", result.status), *figures, *(_moved(result) if has_move_limit else [])], "<<")
     if result.layout:
         text += "\n" + table(table_of(result.layout), "<>>>>")
     return text
@@ -29,7 +30,7 @@ def report_text(report: flpgen.Report, result: flpgen.Result) -> str:
     text = f"{'valid' if report.valid else 'not valid'}: cost {report.cost:.9g}, "
     text += f"largest area shortfall {report.area_shortfall:.4%}\n"
     text += "".join(f"  {shown(violation.message)}\n" for violation in report.violations)
-    rows = [*_travel(result), *_against_start(result)]
+    rows = [*_travel(result), *_against_start(result), *_moved(result)]
     return text + table(rows, "<<") if rows else text
 
 
@@ -58,6 +59,8 @@ def _against_start(result: flpgen.Result) -> Rows:
     if result.saving is not None:
         saving = 0.0 if abs(result.saving) <= 1e-9 * start.cost else result.saving
         rows.append(("saving", f"{figure(saving)} ({figure(result.saving_share, 'z.1%')})"))
-    if result.moved is not None:
-        rows.append(("moved", some(result.moved, _MOST_NAMED) or "none"))
     return rows
+
+
+def _moved(result: flpgen.Result) -> Rows:
+    return [] if result.moved is None else [("moved", some(result.moved, _MOST_NAMED) or "none")]

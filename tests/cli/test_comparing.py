@@ -1,6 +1,7 @@
 """What the commands say of travel, and of a layout against its start."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from helpers import cli, refused
@@ -64,3 +65,27 @@ def test_column_describes_whichever_layout_is_the_users_own(files):
 def test_a_start_of_another_instance_is_bad_input(files):
     (files / "other.json").write_text('{"boxes": [{"name": "A", "x": 0, "y": 0, "width": 1, "height": 1}]}')
     refused("check", "hall.json", "near.json", "--start-from", "other.json", saying=["--start-from", "lacks 'B'"])
+
+
+def test_solve_shows_what_it_moved_and_the_travel():
+    def rows(moves):
+        summary = cli("solve", "hall.json", "--jobs", 1, "--start-from", "today.json", "--moves", moves).stdout
+        return dict(line.split(maxsplit=1) for line in summary.partition("\n\n")[0].splitlines())
+
+    kept, moved = rows(0), rows(1)
+    assert [kept[key] for key in ("status", "cost", "travel", "moved")] == ["optimal", "160", "200", "none"]
+    assert (moved["cost"], moved["travel"]) == ("40", "40") and moved["moved"] in ("'A'", "'B'")
+
+
+def test_moves_need_a_start_and_too_few_are_not_blamed_on_the_instance():
+    done = refused("solve", "hall.json", "--moves", 1, saying=["--moves", "--start-from"])
+    assert "solving" not in done.stderr
+    flpgen.write_layout(HALL, Layout([Placement(name, 0, 2, 4, 4) for name in "AB"]), "heap.json")
+    done = cli("solve", "hall.json", "--start-from", "heap.json", "--moves", 0)
+    assert done.exit_code == 1 and "there is no valid layout with --moves 0; " in done.stderr
+
+
+def test_a_box_that_stays_a_little_too_small_is_not_drawn_as_a_fault(files):
+    flpgen.write_instance(replace(HALL, boxes=[Box(name, 16.01) for name in "AB"], max_aspect=2), "soft.json")
+    done = cli("solve", "soft.json", "--jobs", 1, "--start-from", "today.json", "--moves", 0, "--plot", "a.svg")
+    assert done.exit_code == 0 and "not valid" not in (files / "a.svg").read_text()
