@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from statistics import median, quantiles
 from typing import Any
@@ -19,7 +20,7 @@ from planted import grid, tiling
 
 import flpgen
 from benchmarks.harness import FLPGEN, Bench, case, measure, print_table
-from flpgen import Adjacent, Apart, Box, Floor, Flow, Instance, Layout, Placement, Rectangle
+from flpgen import Adjacent, Apart, Box, Floor, Flow, Instance, Layout, Near, Placement, Rectangle
 from flpgen.layout.picture.flows import MOST_ROUTES
 from flpgen.layout.placed import cost
 from flpgen.layout.travel.measure import measure_travel
@@ -61,16 +62,16 @@ def deadline(bench: Bench) -> None:
     print_table(["Boxes", "Machine", "Median cost", "Seconds", "MB"], rows)
 
 
-@case(minutes=2)
+@case(minutes=3)
 def rules(bench: Bench) -> None:
     """The cost with a building's rules at 80% fill, over that of the planted layout."""
-    rows = []
-    for boxes, limit in bench.few([(300, 10), (1000, 10), (5000, 40)]):
-        instance, known = ruled_plant(SEED, boxes, 0.8)
+    rows, plants = [], [(ruled_plant, 300, 10), (ruled_plant, 1000, 10), (ruled_plant, 5000, 40)]
+    for make, boxes, limit in bench.few([*plants, (aisled_plant, 300, 10), (aisled_plant, 1000, 30)]):
+        instance, known = make(SEED, boxes, 0.8)
         result = bench.solve(instance, limit)
         ratio = f"{result['cost'] / flpgen.check(instance, known).cost:.2f}" if result["boxes"] else "no layout"
-        rows.append([boxes, bench.limit(limit), ratio, *_most_spent([result])])
-    print_table(["Boxes", "Limit (s)", "Over the known cost", "Seconds", "MB"], rows)
+        rows.append([boxes, len(instance.aisles), bench.limit(limit), ratio, *_most_spent([result])])
+    print_table(["Boxes", "Aisles", "Limit (s)", "Over the known cost", "Seconds", "MB"], rows)
 
 
 @case(minutes=1)
@@ -87,18 +88,28 @@ def limits(bench: Bench) -> None:
 
 
 def _at_the_limits(count: int) -> Instance:
-    """A staircase of 100 corners. With 5,000 boxes it has the most blocked places and pairs. It need have no layout."""
+    """A staircase of 100 corners. With 5,000 boxes it has the most places and pairs. It need have no layout."""
     rng = random.Random(0)
     steps = [(1000 - 10 * (k // 2), 500 + 10 * ((k - 1) // 2)) for k in range(1, 98)]
+    boxes = [
+        Box(f"b{k}", rng.uniform(20, 80), wall="any", zone=Rectangle(k / 100, 0, 1000, 1000)) for k in range(count)
+    ]
+    boxes[::4] = [replace(box, frontage=2) for box in boxes[::4]]
+    boxes[::20] = [replace(box, spans_pillars=False) for box in boxes[::20]]
     return Instance(
         Floor(1000, steps[-1][1]),
-        [Box(f"b{k}", rng.uniform(20, 80), wall="any", zone=Rectangle(k / 100, 0, 1000, 1000)) for k in range(count)],
+        boxes,
         [Flow(*rng.sample(range(count), 2), 1) for _ in range(count)],
         max_aspect=3,
         name="limits",
         outline=[(0, 0), (1000, 0), *steps, (0, steps[-1][1])],
         blocked=[Rectangle(rng.uniform(0, 500), rng.uniform(0, 900), 1, 1) for _ in range(count // 5)],
-        rules=[Apart(range(count // 100), None, 2), *(Adjacent(k, range(k + 1, k + 5)) for k in range(count - 4))],
+        rules=[
+            Apart(range(count // 100), None, 2),
+            *(kind(k, range(k + 1, k + 5), 1) for kind in (Adjacent, Near) for k in range(count - 4)),
+        ],
+        aisles=[Rectangle(rng.uniform(0, 400), rng.uniform(0, 900), 100, 2) for _ in range(count // 25)],
+        pillars=[Rectangle(rng.uniform(0, 500), rng.uniform(0, 900), 0.5, 0.5) for _ in range(count // 5)],
     )
 
 
