@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from flpgen.arrays import Floats
+from flpgen.arrays import Floats, Mask
 from flpgen.errors import quote
 from flpgen.layout.placed import Layout, to_arrays
 from flpgen.layout.violations import Violation
 from flpgen.problem.instance import Instance
-from flpgen.problem.parts import NOISE, Rectangle
+from flpgen.problem.parts import NOISE, Box, Rectangle
 from flpgen.problem.rules import Adjacent, Apart, Near, Place, Rule, named_places, other_boxes, other_places
 
 #: For each side of a box: the axis that it crosses, and whether it is the far one.
@@ -37,6 +37,11 @@ def broken_rules(instance: Instance, layout: Layout, slack: list[float]) -> Iter
             yield from judge.frontage(k, frontage)
     # A pair that two rules name in the same way is one fault.
     yield from dict.fromkeys(fault for rule in instance.rules for fault in judge.rule(rule))
+
+
+def _may_span_pillars(box: Box) -> bool:
+    is_machine = box.area is None and box.x is None
+    return not is_machine if box.spans_pillars is None else box.spans_pillars
 
 
 def _corners(places: Sequence[Rectangle]) -> tuple[Floats, Floats]:
@@ -91,24 +96,26 @@ class _Judge:
             else:
                 yield self._fault("outline", [k], distance[k], f"lies outside the outline, by {distance[k]:.4g}")
 
-    def _entered(self, places: Sequence[Rectangle], what: str) -> Iterator[tuple[int, float, str]]:
-        """Each box that enters one of these places: how deeply, and the place's label."""
-        for x, y, width, height, name in places:
-            depths = self._depths(np.array([x, y]), np.array([x + width, y + height]))
-            for k in np.flatnonzero((depths > self.allowed).all(axis=0)).tolist():
-                which = f"{quote(name)} " if name else ""
-                yield k, depths[:, k].min(), f"{what} {which}at ({x:g}, {y:g})"
+    def _entered(self, places: Sequence[Rectangle], what: str, among: Mask) -> Iterator[tuple[int, float, str]]:
+        """Each of some boxes that enters one of these places: how deeply, and the place's label."""
+        low, high = _corners(places)
+        # Indexed [axis, place, box].
+        meets = (self.high[:, None] > low[..., None]) & (self.low[:, None] < high[..., None])
+        place, box = np.nonzero(meets[0] & meets[1] & among)
+        depths = np.minimum(self.high[:, box] - low[:, place], high[:, place] - self.low[:, box])
+        for pair in np.flatnonzero((depths > self.allowed[:, box]).all(axis=0)).tolist():
+            x, y, _, _, name = places[place[pair]]
+            which = f"{quote(name)} " if name else ""
+            yield int(box[pair]), depths[:, pair].min(), f"{what} {which}at ({x:g}, {y:g})"
 
     def entering(self, kind: str, what: str, places: Sequence[Rectangle]) -> Iterator[Violation]:
-        for k, depth, label in self._entered(places, what):
+        for k, depth, label in self._entered(places, what, np.ones(len(self.names), dtype=bool)):
             yield self._fault(kind, [k], depth, f"enters {label} by {depth:.4g}")
 
     def pillars(self) -> Iterator[Violation]:
-        for k, depth, label in self._entered(self.instance.pillars, "the pillar"):
-            box = self.instance.boxes[k]
-            is_machine = box.area is None and box.x is None
-            if box.spans_pillars is False or (is_machine and not box.spans_pillars):
-                yield self._fault("pillar", [k], depth, f"may span no pillar, and covers {label} by {depth:.4g}")
+        spans_none = np.array([not _may_span_pillars(box) for box in self.instance.boxes])
+        for k, depth, label in self._entered(self.instance.pillars, "the pillar", spans_none):
+            yield self._fault("pillar", [k], depth, f"may span no pillar, and covers {label} by {depth:.4g}")
 
     def _shared(self, k: int, corners: tuple[Floats, Floats]) -> Floats:
         """Along each axis, the length that a box shares with each rectangle; below zero, the gap between them."""
