@@ -38,6 +38,7 @@ function draw() {
 }
 
 watch(oncePerFrame(draw));
+addEventListener("hashchange", () => location.reload());
 startSaving();
 acceptDrops();
 await attempt(async () => {

@@ -77,7 +77,13 @@ export function mountOptions(root) {
   return { show, draw };
 }
 
-/** @param {Card} one @param {Reference} reference @param {boolean} isCurrent @param {boolean} isPicked @param {number} width */
+/**
+ * @param {Card} one
+ * @param {Reference} reference
+ * @param {boolean} isCurrent
+ * @param {boolean} isPicked
+ * @param {number} width
+ */
 function card(one, reference, isCurrent, isPicked, width) {
   const { key, name, option } = one;
   const from = reference?.layout ?? null;

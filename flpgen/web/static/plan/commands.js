@@ -57,7 +57,11 @@ export function fitAll() {
   announce();
 }
 
-/** Move or resize the selection. A box of given area keeps it. @param {Partial<Rect>} changes @param {boolean} [joinsLastStep] */
+/**
+ * Move or resize the selection. A box of given area keeps it.
+ * @param {Partial<Rect>} changes
+ * @param {boolean} [joinsLastStep]
+ */
 export function reshape(changes, joinsLastStep = false) {
   const chosen = selection();
   if (!chosen || !mayMove()) return;

@@ -1,7 +1,7 @@
-// What floats over the drawing: the tools, the zoom, the scale, the key to the colours, and why there is no layout.
+// What floats over the drawing: the tools, the zoom, the scale, and the key to the colours.
 
 import { h } from "../shell/dom.js";
-import { counted, length, sentence } from "../shell/format.js";
+import { counted, length } from "../shell/format.js";
 import { icon, iconButton } from "../shell/icons.js";
 import { canRedo, canUndo, work } from "../shell/work.js";
 import { camera, zoom } from "./camera.js";
@@ -10,8 +10,7 @@ import { roundStep } from "./geometry.js";
 import { checking, travelling } from "./judging.js";
 import { ZOOM_STEP } from "./keys.js";
 import { checkField } from "./panel/fields.js";
-import { outcome } from "./panel/solver.js";
-import { standingSolve } from "./solving.js";
+import { obstacle } from "./panel/solver.js";
 import { isPinned, selection, set, shownPlan, state, unplacedCount } from "./state.js";
 
 /** The least length of the scale bar, in pixels. */
@@ -26,7 +25,12 @@ export function controls() {
 }
 
 function tools() {
-  /** @param {typeof state.tool} tool @param {import("../shell/icons.js").Icon} name @param {string} label @param {string} title */
+  /**
+   * @param {typeof state.tool} tool
+   * @param {import("../shell/icons.js").Icon} name
+   * @param {string} label
+   * @param {string} title
+   */
   const button = (tool, name, label, title) =>
     h(
       "button",
@@ -90,28 +94,18 @@ function scaleBar() {
   return h("div", { class: "row scale" }, bar, length(step, shownPlan().instance.unit));
 }
 
-/** Why the plan has no cost, if it has none. */
 function banner() {
-  const solve = standingSolve();
   const unplaced = unplacedCount(shownPlan());
-  const say = (/** @type {string} */ text, isFault = true) =>
-    h("p", { class: `banner${isFault ? " fault" : ""}`, role: isFault ? "alert" : "status" }, text);
-  if (state.solve) return null;
-  if (checking.isCurrent && checking.error) return say(sentence(checking.error));
-  if (solve && !solve.layout) return say(outcome(solve));
-  if (checking.last?.reason) return say(`No layout is possible. ${sentence(checking.last.reason)}`);
-  if (work().errors.length) return say(`This is the last plant that could be read. ${sentence(work().errors[0])}`);
-  if (!unplaced) return null;
-  return say(
-    `No layout yet: ${counted(unplaced, "box waits", "boxes wait")} beside the floor. Press Solve, or drag them in.`,
-    false,
-  );
+  if (!unplaced || state.solve || obstacle()) return null;
+  const waiting = counted(unplaced, "box waits", "boxes wait");
+  return h("p", { class: "banner" }, `No layout yet: ${waiting} beside the floor. Press Solve, or drag them in.`);
 }
 
 function hint() {
   const { box, item } = selection() ?? {};
   if (state.tool !== "select") {
-    return `Drag to draw ${{ aisles: "an aisle", blocked: "a blocked place", zone: "the zone" }[state.tool]}, or press Enter. Esc cancels.`;
+    const what = { aisles: "an aisle", blocked: "a blocked place", zone: "the zone" }[state.tool];
+    return `Drag to draw ${what}, or press Enter. Esc cancels.`;
   }
   if (!item || state.solve) return "";
   if (state.draft) return "Hold Alt to drag without snapping. Esc cancels.";
@@ -130,6 +124,11 @@ function legend() {
     ["unreachable", "On no aisle", travelling.current?.unreachable.length],
     ["aisle", "Aisle", plan.instance.floor.aisles?.length],
     ["flow", "Flow, by load", state.flows !== "none" && !unplacedCount(plan)],
+    [
+      "flow cut-off",
+      "Flow with no way",
+      state.flows === "routes" && travelling.current?.travel === null && !unplacedCount(plan),
+    ],
   ]);
   return entries.filter((entry) => entry[2]).map(([look, words]) => h("span", { class: `key ${look}` }, words));
 }

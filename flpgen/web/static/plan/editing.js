@@ -79,7 +79,11 @@ export function placeNames({ floor }) {
   return [...(floor.aisles ?? []), ...(floor.blocked ?? [])].flatMap(({ name }) => name || []);
 }
 
-/** A name that nothing in the instance has, so that rules can name the new place. @param {Instance} instance @param {string} stem */
+/**
+ * A name that nothing in the instance has, so that rules can name the new place.
+ * @param {Instance} instance
+ * @param {string} stem
+ */
 export function freeName(instance, stem) {
   const taken = new Set([
     ...placeNames(instance),
@@ -134,7 +138,12 @@ export function ruleOf({ kind, boxes, others, length }) {
   return [{ [kind]: boxes, [othersKey]: others ?? undefined, [lengthKey]: length }];
 }
 
-/** Take one box out of a rule, which goes on holding for its other boxes. @param {Plan} plan @param {number} index @param {string} name */
+/**
+ * Take one box out of a rule, which goes on holding for its other boxes.
+ * @param {Plan} plan
+ * @param {number} index
+ * @param {string} name
+ */
 export function withoutBoxInRule(plan, index, name) {
   const rules = plan.instance.rules ?? [];
   const { boxes, others, ...rest } = partsOf(rules[index]);

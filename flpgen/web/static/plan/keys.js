@@ -31,7 +31,7 @@ const KEYS = {
 export function listenToKeys(canvas, panel) {
   canvas.addEventListener("focusin", (event) => {
     const { kind, index } = /** @type {SVGElement} */ (event.target).dataset;
-    if (!kind || isPressed()) return;
+    if (!kind || (kind === state.selected?.kind && Number(index) === state.selected.index)) return;
     commands.select(/** @type {Item} */ ({ kind, index: Number(index) }));
     const { rect } = selection() ?? {};
     if (rect) reveal(centre(rect));

@@ -19,8 +19,18 @@ const WHEEL_PIXELS = 400;
 /**
  * What a drag makes of the plan, for the pointer at a point. Nothing snaps if it is free.
  * @typedef {(point: Point, isFree: boolean) => {draft: Plan | null, guides: Guide[], selected?: Item | null}} Drag
- * @type {{pixel: Point, base: Plan, begin: () => Drag | "pan" | null, drag?: Drag | "pan" | null, click?: () => void} | null}
  */
+
+/**
+ * @typedef {object} Press
+ * @property {Point} pixel
+ * @property {Plan} base
+ * @property {() => Drag | "pan" | null} begin Called once the pointer has travelled. Null refuses the drag.
+ * @property {Drag | "pan" | null} [drag] What `begin` gave.
+ * @property {() => void} [click] Called if it never does.
+ */
+
+/** @type {Press | null} */
 let press = null;
 
 export const isPressed = () => press !== null;
@@ -44,11 +54,13 @@ export function listenToPointer(canvas) {
     canvas.focus({ preventScroll: true });
     canvas.setPointerCapture(event.pointerId);
     press = { pixel: pixelOf(event), base: plan(), ...meaning(event, pointAt(pixelOf(event))) };
-    focusSelection(canvas);
   };
   canvas.onmousedown = (event) => event.preventDefault();
   canvas.onpointermove = (event) => event.isPrimary && move(pixelOf(event), event.altKey);
-  canvas.onpointerup = release;
+  canvas.onpointerup = () => {
+    release();
+    focusSelection(canvas);
+  };
   canvas.onpointercancel = cancelDrag;
   const onWheel = (/** @type {WheelEvent} */ event) => {
     event.preventDefault();
@@ -63,7 +75,11 @@ export function focusSelection(canvas) {
   (element instanceof SVGElement ? element : canvas).focus({ preventScroll: true });
 }
 
-/** What a press begins if it becomes a drag, and what it does if it does not. @param {PointerEvent} event @param {Point} from */
+/**
+ * What a press begins if it becomes a drag, and what it does if it does not.
+ * @param {PointerEvent} event
+ * @param {Point} from
+ */
 function meaning(event, from) {
   const panning = () => /** @type {const} */ ("pan");
   if (event.button === 1) return { begin: panning };
@@ -71,11 +87,15 @@ function meaning(event, from) {
   const { corner, kind, index } = /** @type {SVGElement} */ (event.target).dataset;
   if (corner) return { begin: () => (mayMove() ? resizing(Number(corner)) : null) };
   const box = boxAt(from);
-  if (box) select(box);
   const place = kind === "aisles" || kind === "blocked" ? /** @type {Item} */ ({ kind, index: Number(index) }) : null;
-  // The building is not dragged by mistake: a place moves only once it is selected.
-  const isHeld = box || (place && place.kind === state.selected?.kind && place.index === state.selected.index);
-  return isHeld ? { begin: () => (mayMove() ? moving(from) : null) } : { begin: panning, click: () => select(place) };
+  const dragging = () => (mayMove() ? moving(from) : null);
+  // The building is not dragged by mistake: a place moves only once it is selected, and then also from under a box.
+  const chosen = selection();
+  if (chosen && !chosen.box && contains(chosen.rect, from))
+    return { begin: dragging, click: () => select(box ?? chosen.item) };
+  if (!box) return { begin: panning, click: () => select(place) };
+  select(box);
+  return { begin: dragging };
 }
 
 /** The smallest box there, so that none is lost under another. @param {Point} point @returns {Item | undefined} */
@@ -152,7 +172,12 @@ function drawing(from, startsFree) {
   };
 }
 
-/** The rectangle from the anchor to the pointer, unless it is flat. @param {Point} anchor @param {Point} to @param {Target[] | null} targets */
+/**
+ * The rectangle from the anchor to the pointer, unless it is flat.
+ * @param {Point} anchor
+ * @param {Point} to
+ * @param {Target[] | null} targets
+ */
 function spanning(anchor, to, targets) {
   const { point, guides } = targets ? snapPoint(targets, to) : { point: to, guides: [] };
   const { x, y, width, height } = around([anchor, point]);

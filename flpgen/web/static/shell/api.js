@@ -15,22 +15,17 @@ export class ApiError extends Error {
   }
 }
 
-const token = takeToken();
-
-/** Move the token out of the address, where onlookers and bookmarks would see it. */
-function takeToken() {
-  const address = new URL(location.href);
-  const given = address.searchParams.get("token");
-  try {
-    if (!given) return localStorage.getItem("token");
-    localStorage.setItem("token", given);
-    address.searchParams.delete("token");
-    history.replaceState(null, "", address);
-  } catch {
-    // With no storage, the token stays in the address so that a reload works.
-  }
-  return given;
+const given = new URL(location.href).searchParams.get("token");
+try {
+  // The token leaves the address, where onlookers and bookmarks would see it.
+  if (given) localStorage.setItem("token", given);
+  history.replaceState(null, "", location.pathname + location.hash);
+} catch {
+  // With no storage it stays there, so that a reload works.
 }
+
+/** The newest for this port, so that a tab which outlived its server can save to the next one. */
+const token = () => (location.search ? given : localStorage.getItem("token"));
 
 /** Whether a PUT of this body goes on after its tab is closed. @param {unknown} body */
 export function outlivesTab(body) {
@@ -41,7 +36,7 @@ export function outlivesTab(body) {
 async function send(method, path, body) {
   const response = await fetch(path, {
     method,
-    headers: { Authorization: `Bearer ${token}`, "Content-Type": "application/json" },
+    headers: { Authorization: `Bearer ${token()}`, "Content-Type": "application/json" },
     body: body === undefined ? undefined : JSON.stringify(body),
     keepalive: method === "PUT" && outlivesTab(body),
   }).catch(() => {

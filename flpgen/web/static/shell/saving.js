@@ -72,7 +72,7 @@ function unsaved() {
   return SAVED_KEYS.filter((key) => [stored, ...unanswered].some((had) => had && had[key] !== work()[key]));
 }
 
-/** The body of a save. If boxes have only moved, it holds just those, which keeps it small enough to outlive the tab. */
+/** The body of a save. If boxes have only moved, it holds just those, and so is small enough to outlive the tab. */
 function changes() {
   const now = work();
   const body = { rev: stored?.rev, tab, seq: ++seq, ...Object.fromEntries(unsaved().map((key) => [key, now[key]])) };

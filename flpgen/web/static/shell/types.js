@@ -27,8 +27,10 @@
  */
 
 /**
- * @typedef {{apart?: Names, adjacent?: Names, near?: Names, from?: Names, to?: Names, gap?: number, contact?: number}} Rule
- * @typedef {{width?: number, height?: number, outline?: Point[], aisles?: Place[], blocked?: Place[], pillars?: Place[]}} Floor
+ * @typedef {Partial<Record<"apart" | "adjacent" | "near" | "from" | "to", Names>>} RuleSides
+ * @typedef {RuleSides & {gap?: number, contact?: number}} Rule
+ * @typedef {Partial<Record<"aisles" | "blocked" | "pillars", Place[]>>} Places
+ * @typedef {Places & {width?: number, height?: number, outline?: Point[]}} Floor
  */
 
 /**

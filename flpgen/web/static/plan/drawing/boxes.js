@@ -15,7 +15,11 @@ const PIN_PIXELS = 22;
 
 /** @typedef {Partial<Record<"moved" | "faulty" | "unreachable" | "partner", Set<string>>>} Looks Names by class. */
 
-/** The part of a box for its name: that beside a pillar which stands near its middle. @param {Rect} rect @param {Rect[]} pillars */
+/**
+ * The part of a box for its name: that beside a pillar which stands near its middle.
+ * @param {Rect} rect
+ * @param {Rect[]} pillars
+ */
 function clearOf(rect, pillars = []) {
   const { x, y, width, height } = rect;
   const middle = { x: x + width / 8, y: y + height / 4, width: 0.75 * width, height: height / 2 };

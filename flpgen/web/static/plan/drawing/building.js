@@ -85,7 +85,11 @@ export const structure = remembered(
   },
 );
 
-/** Where a terminal's name goes: along the nearest wall, on its outer side. @param {Floor} floor @param {Point} point */
+/**
+ * Where a terminal's name goes: along the nearest wall, on its outer side.
+ * @param {Floor} floor
+ * @param {Point} point
+ */
 function outwards(floor, [x, y]) {
   const outline = outlineOf(floor);
   const distances = wallsOf(floor).map((wall) => {

@@ -2,6 +2,7 @@
 
 /** @import {Rect} from "../../shell/types.js" */
 import { h } from "../../shell/dom.js";
+import { centre } from "../geometry.js";
 
 /** Font sizes in pixels, and the height of a line as a multiple of its size. */
 const [SIZES, LEADING] = [[14, 13, 12, 11, 10, 9], 1.15];
@@ -79,6 +80,6 @@ export function lettering(name, frame, detail) {
   const rows = all.map((line, k) =>
     h("tspan", { x: 0, y: (k - (all.length - 1) / 2) * size * LEADING, class: k === lines.length && "detail" }, line),
   );
-  const transform = `translate(${frame.x + frame.width / 2} ${frame.y + frame.height / 2})${isTurned ? " rotate(-90)" : ""}`;
+  const transform = `translate(${centre(frame)})${isTurned ? " rotate(-90)" : ""}`;
   return h("text", { transform, "font-size": size }, rows);
 }

@@ -15,6 +15,7 @@ export function faults() {
   if (!verdict || (verdict.unplaced.length && !verdict.violation_count)) return null;
   const count = verdict.violation_count;
   const unreachable = (shownPlan().instance.floor.aisles?.length && travelling.last?.unreachable) || [];
+  const cure = shownPlan().instance.frontage ? "" : ". Give the plant a frontage, and the solver puts boxes on aisles.";
   return h(
     "section",
     { class: "broken", "aria-label": "Broken rules", "aria-busy": !checking.isCurrent && "true" },
@@ -31,7 +32,11 @@ export function faults() {
         count > MOST_NUMBERED && h("li", { class: "muted" }, `and ${figure(count - MOST_NUMBERED)} more`),
       ),
     unreachable.length > 0 &&
-      h("p", { class: "no-aisle", "aria-busy": !travelling.isCurrent && "true" }, `On no aisle: ${some(unreachable)}`),
+      h(
+        "p",
+        { class: "no-aisle", "aria-busy": !travelling.isCurrent && "true" },
+        `On no aisle: ${some(unreachable)}${cure}`,
+      ),
   );
 }
 

@@ -53,7 +53,11 @@ export function checkField(label, checked, change) {
   return h("label", { class: "row" }, h("input", { type: "checkbox", checked, onchange }), label);
 }
 
-/** Text that selects something. It is a link, so that the only button with a box's name is the box. @param {string} text @param {() => void} run */
+/**
+ * Text that selects something. It is a link, so that the only button with a box's name is the box.
+ * @param {string} text
+ * @param {() => void} run
+ */
 export function link(text, run) {
   const onclick = (/** @type {Event} */ event) => {
     event.preventDefault();

@@ -15,7 +15,7 @@ import { boxItem, isPinned, selection, state } from "../state.js";
 import { link, numberField } from "./fields.js";
 import { boxRules } from "./rules.js";
 
-const MOST_FLOWS_LISTED = 12;
+const MOST_LISTED = 20;
 
 export function inspector() {
   const { item, rect, box } = selection() ?? {};
@@ -43,7 +43,7 @@ function ofBox(box, index, rect) {
   const { unit } = plan().instance;
   const pinned = isPinned(plan(), box);
   const flows = flowsOf(work().flows, box.name);
-  const rows = flows.slice(0, MOST_FLOWS_LISTED).map(([from, to, weight]) => {
+  const rows = flows.slice(0, MOST_LISTED).map(([from, to, weight]) => {
     const other = from === box.name ? to : from;
     const item = boxItem(other);
     return h("div", {}, h("dt", {}, item ? link(other, () => select(item)) : other), h("dd", {}, figure(weight)));
@@ -97,13 +97,25 @@ function ofPlace({ kind, index }, place) {
 
 /** @param {Instance} instance @returns {import("../../shell/dom.js").Child[]} */
 function plant(instance) {
-  /** @param {string} label @param {"clearance" | "frontage" | "max_aspect"} key @param {number} min @param {string} title */
+  /**
+   * @param {string} label
+   * @param {"clearance" | "frontage" | "max_aspect"} key
+   * @param {number} min
+   * @param {string} title
+   */
   const field = (label, key, min, title) =>
     numberField(label, instance[key], (value) => commit(withInstance(plan(), { [key]: value })), {
       min,
       title,
       placeholder: "none",
     });
+  // A place that boxes cover cannot be clicked on the plan.
+  const places = /** @type {const} */ (["aisles", "blocked"]).flatMap((kind) =>
+    (instance.floor[kind] ?? []).slice(0, MOST_LISTED).map((place, index) => {
+      const name = link(place.name ?? PLACE_WORDS[kind], () => select({ kind, index }));
+      return h("div", {}, h("dt", {}, name), h("dd", {}, size(place, instance.unit)));
+    }),
+  );
   const facts = [
     size(around(outlineOf(instance.floor)), instance.unit),
     counted(instance.boxes.length, "box", "boxes"),
@@ -119,5 +131,7 @@ function plant(instance) {
       field("Max. aspect", "max_aspect", 1, "The greatest ratio of a box's long side to its short side"),
     ),
     h("p", { class: "muted" }, "Select a box to see its flows and to edit its rules."),
+    places.length > 0 && h("h3", {}, "Aisles and blocked places"),
+    h("dl", {}, places),
   ];
 }

@@ -4,9 +4,10 @@
 import { keep } from "../../options/keeping.js";
 import { h } from "../../shell/dom.js";
 import { counted, sentence } from "../../shell/format.js";
-import { announce, plan } from "../../shell/work.js";
+import { announce, plan, work } from "../../shell/work.js";
+import { checking } from "../judging.js";
 import { showsResult, standingSolve, startSolve, stopSolve } from "../solving.js";
-import { state, unplacedCount } from "../state.js";
+import { shownPlan, state, unplacedCount } from "../state.js";
 import { numberField } from "./fields.js";
 
 /** @type {{seconds: number, moves?: number}} */
@@ -31,6 +32,7 @@ function choose(changes) {
 
 export function solver() {
   const { solve } = state;
+  const reason = obstacle();
   const isWhole = !unplacedCount(plan());
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
@@ -76,13 +78,13 @@ export function solver() {
     ),
     solve && h("progress", solve.phase === "solving" ? { key: "timed", max: solve.limit, value: solve.seconds } : {}),
     h("p", { class: "muted", role: "status" }, solve ? activity(solve) : result()),
+    reason && h("p", { class: "obstacle", role: "alert" }, reason),
   );
 }
 
 /** @param {Solve} solve */
 function activity({ phase, layout }) {
-  if (phase === "compiling")
-    return "Compiling the solver. This happens once, takes about a minute, and does not count towards the limit.";
+  if (phase === "compiling") return "Compiling the solver: once only, for about a minute, and outside the limit.";
   if (phase === "solving") return layout ? "Improving the layout…" : "Looking for a first layout…";
   return phase === "starting" ? "Starting…" : "Finishing…";
 }
@@ -92,8 +94,19 @@ function result() {
   return solve?.layout && showsResult() ? [outcome(solve), ...solve.notes.map(sentence)].join(" ") : "";
 }
 
+/** Why the plan has no cost or can have no layout, if that is so. */
+export function obstacle() {
+  if (state.solve) return null;
+  const solve = standingSolve();
+  const isOfThisInstance = checking.answered?.plan.instance === shownPlan().instance;
+  if (isOfThisInstance && checking.error) return sentence(checking.error);
+  if (solve && !solve.layout) return outcome(solve);
+  if (isOfThisInstance && checking.last?.reason) return `${OUTCOMES.infeasible}. ${sentence(checking.last.reason)}`;
+  return work().errors.length ? `This is the last plant that could be read. ${sentence(work().errors[0])}` : null;
+}
+
 /** A solve's status and reason in words. @param {Solve} solve */
-export function outcome({ status, moves, reason }) {
+function outcome({ status, moves, reason }) {
   const narrowed = moves === null ? "" : ` within ${counted(moves, "move")}`;
   return `${OUTCOMES[status ?? "unknown"]}${narrowed}.${reason ? ` ${sentence(reason)}` : ""}`;
 }
