@@ -97,6 +97,7 @@ def test_moving_turning_and_pinning_by_keyboard_alone(planner):
 def test_rules_and_places_come_down_as_they_were_edited(planner, tmp_path):
     planner.button("Blocked").click()
     planner.drag(planner.pixel(0.1, 23.9, 40), planner.pixel(5, 19, 40))
+    expect(planner.field("Height")).to_have_value("5")
     planner.button("Paint").click()
     planner.field("Wall").select_option("top")
     expect(planner.faults).to_contain_text("box 'Paint' is 4.7 from having a whole side on a top wall")
@@ -143,6 +144,9 @@ def test_an_edit_that_flpgen_refuses_says_why_and_can_be_undone(planner):
     planner.enter("Min. side", 30)
     expect(planner.tab.get_by_role("alert")).to_contain_text("cannot have area 48 with min_side 30")
     assert planner.figure() is None
+    planner.press("Escape")
+    planner.tab.get_by_role("alert").get_by_role("link", name="Store").click()
+    expect(planner.field("Min. side")).to_have_value("30")
     planner.button("Undo").click()
     assert planner.figure() == COST
     expect(planner.tab.get_by_role("alert")).to_have_count(0)

@@ -10,7 +10,7 @@ import { roundStep } from "./geometry.js";
 import { checking, travelling } from "./judging.js";
 import { ZOOM_STEP } from "./keys.js";
 import { checkField } from "./panel/fields.js";
-import { obstacle } from "./panel/solver.js";
+import { obstacle } from "./panel/reasons.js";
 import { isPinned, selection, set, shownPlan, state, unplacedCount } from "./state.js";
 
 /** The least length of the scale bar, in pixels. */
@@ -121,6 +121,7 @@ function legend() {
     ["machine", "Fixed size", boxes.some((box) => !box.area && !isPinned(plan, box))],
     ["pinned", "Pinned", boxes.some((box) => isPinned(plan, box))],
     ["moved", "Moved", state.showsMoves && work().today && checking.last?.moved?.length],
+    ["old", "Today's place", state.showsMoves && work().today && checking.last?.moved?.length],
     ["unreachable", "On no aisle", travelling.current?.unreachable.length],
     ["aisle", "Aisle", plan.instance.floor.aisles?.length],
     ["flow", "Flow, by load", state.flows !== "none" && !unplacedCount(plan)],

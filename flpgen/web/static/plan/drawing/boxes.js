@@ -46,10 +46,10 @@ const oneBox = remembered(
     const about = `${name}: ${size(rect, unit)} at ${length(rect.x)}, ${length(rect.y)}${isPinned ? ", pinned" : ""}`;
     const control = { role: "button", tabindex: 0, "aria-label": name, "data-kind": "boxes", "data-index": index };
     const clear = frame(clearOf(rect, pillars), scale);
-    const pin = { transform: `translate(${at.x + at.width - 7} ${at.y + 3})`, d: "M-2 0h4v3l2 3h-8l2-3zM0 6v4" };
+    const pin = { transform: `translate(${at.x + at.width - 9} ${at.y + 5})`, d: "M-2 0h4v3l2 3h-8l2-3zM0 6v4" };
     return {
       shape: h("rect", { ...at, class: look, ...(isEditable && control) }, h("title", {}, about)),
-      name: lettering(name, fitsWhole(name, clear) ? clear : at, isEditable ? size(rect, unit) : undefined),
+      name: lettering(name, fitsWhole(name, clear) ? clear : at, isEditable ? size(rect, unit) : undefined, look),
       pin: isPinned && Math.min(at.width, at.height) >= PIN_PIXELS && h("path", pin),
     };
   },

@@ -61,8 +61,9 @@ function shortened(name, width, height) {
  * @param {string} name
  * @param {Rect} frame In pixels.
  * @param {string} [detail] A smaller line below, if there is room to spare.
+ * @param {string} [look] The classes of what it is written on, whose colour it takes as a halo.
  */
-export function lettering(name, frame, detail) {
+export function lettering(name, frame, detail, look) {
   const [width, height] = [frame.width - 2 * PADDING, frame.height - 2 * PADDING];
   if (Math.min(width, height) < Math.min(...SIZES)) return null;
   const [level, onSide] = [largest(name, width, height), largest(name, height, width)];
@@ -81,5 +82,5 @@ export function lettering(name, frame, detail) {
     h("tspan", { x: 0, y: (k - (all.length - 1) / 2) * size * LEADING, class: k === lines.length && "detail" }, line),
   );
   const transform = `translate(${centre(frame)})${isTurned ? " rotate(-90)" : ""}`;
-  return h("text", { transform, "font-size": size }, rows);
+  return h("text", { transform, "font-size": size, class: look }, rows);
 }

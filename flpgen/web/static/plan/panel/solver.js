@@ -3,26 +3,15 @@
 /** @import {Solve} from "../../shell/types.js" */
 import { keep } from "../../options/keeping.js";
 import { h } from "../../shell/dom.js";
-import { counted, sentence } from "../../shell/format.js";
-import { announce, plan, work } from "../../shell/work.js";
-import { checking } from "../judging.js";
+import { sentence } from "../../shell/format.js";
+import { announce, plan } from "../../shell/work.js";
 import { showsResult, standingSolve, startSolve, stopSolve } from "../solving.js";
-import { shownPlan, state, unplacedCount } from "../state.js";
+import { state, unplacedCount } from "../state.js";
 import { numberField } from "./fields.js";
+import { obstacle, outcome } from "./reasons.js";
 
 /** @type {{seconds: number, moves?: number}} */
 const settings = { seconds: 30 };
-
-/** @type {Record<string, string>} */
-const OUTCOMES = {
-  optimal: "This layout is proved optimal",
-  feasible: "This is the best layout that was found",
-  approximate: "Some boxes lack a little of their area",
-  infeasible: "No layout is possible",
-  unknown: "No layout was found",
-  interrupted: "The solve was cut off",
-  failed: "The solver failed",
-};
 
 /** @param {Partial<typeof settings>} changes */
 function choose(changes) {
@@ -92,21 +81,4 @@ function activity({ phase, layout }) {
 function result() {
   const solve = standingSolve();
   return solve?.layout && showsResult() ? [outcome(solve), ...solve.notes.map(sentence)].join(" ") : "";
-}
-
-/** Why the plan has no cost or can have no layout, if that is so. */
-export function obstacle() {
-  if (state.solve) return null;
-  const solve = standingSolve();
-  const isOfThisInstance = checking.answered?.plan.instance === shownPlan().instance;
-  if (isOfThisInstance && checking.error) return sentence(checking.error);
-  if (solve && !solve.layout) return outcome(solve);
-  if (isOfThisInstance && checking.last?.reason) return `${OUTCOMES.infeasible}. ${sentence(checking.last.reason)}`;
-  return work().errors.length ? `This is the last plant that could be read. ${sentence(work().errors[0])}` : null;
-}
-
-/** A solve's status and reason in words. @param {Solve} solve */
-function outcome({ status, moves, reason }) {
-  const narrowed = moves === null ? "" : ` within ${counted(moves, "move")}`;
-  return `${OUTCOMES[status ?? "unknown"]}${narrowed}.${reason ? ` ${sentence(reason)}` : ""}`;
 }
