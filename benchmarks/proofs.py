@@ -44,7 +44,7 @@ KINDS = {
     "Mixed shapes and scales": (small_case, range(1000, 2000), ["unary"]),
     "Terminals, clearance, Euclidean distance": (site_case, range(2000, 2700), list(FORMULATIONS)),
     "A building's rules": (ruled_case, range(3000, 3700), list(FORMULATIONS)),
-    "Aisles, pillars, rules to places": (aisled_case, range(4000, 4700), list(FORMULATIONS)),
+    "Aisles, pillars, rules to places": (aisled_case, range(4000, 4900), list(FORMULATIONS)),
 }
 #: Which process of a long proof gets SIGKILL, by the seconds since the proof began.
 KILLS = {70: "solve", 130: "worker", 190: "solve"}
@@ -91,7 +91,7 @@ def cbc(bench: Bench) -> None:
 
 @case(minutes=20)
 def agreement(bench: Bench) -> None:
-    """Whether HiGHS finds the same optima, on 3,100 random instances of three to five boxes."""
+    """Whether HiGHS finds the same optima, on 3,300 random instances of three to five boxes."""
     verdicts = ("Same optimum", "Both infeasible", "Differ")
     with ProcessPoolExecutor(JOBS) as pool:
         counts = {kind: Counter(pool.map(partial(_verdict, kind), bench.few(KINDS[kind][1]))) for kind in KINDS}

@@ -1,4 +1,4 @@
-"""Files of instance format versions 2 and 3, as they were stored, open whole. Those of version 1 have older tests."""
+"""Files of instance format versions 2 to 4, as they were stored, open whole. Those of version 1 have older tests."""
 
 import json
 
@@ -6,7 +6,7 @@ import pytest
 from helpers import DATA, SCHEMA, cli
 
 import flpgen
-from flpgen import Adjacent, Apart
+from flpgen import Adjacent, Apart, Near
 from flpgen.library.families import perturb
 
 INSTANCE = DATA / "instance-v2.json"
@@ -47,3 +47,21 @@ def test_version_3_keeps_every_rule_its_layouts_its_rows_and_its_noise():
     assert flpgen.verify_library(DATA / "archive-of-v3", rebuild=True, jobs=1) == {}
     stored = flpgen.read_instance(DATA / "archive-of-v3/instances/annex-0.1-own.json")
     assert perturb(annex, 0.1, 0).digest == stored.digest
+
+
+def test_version_4_keeps_every_rule_its_layout_its_rows_and_its_noise():
+    path = DATA / "instance-v4.json"
+    depot = flpgen.read_instance(path)
+    assert (depot.aisles[0], depot.pillars[1]) == ((0, 4, 16, 2, "Main"), (11, 2, 0.4, 0.4, ""))
+    assert (depot.frontages.tolist(), depot.spans_pillars.tolist()) == ([2.5, 1.5, 1.5, 0], [True, False, True, False])
+    assert depot.rules[:2] == (Near((0,), ("Dock",), 0), Adjacent((1,), ("Main",), 4))
+    assert depot.rules[2:] == (Apart((3,), (2, "Dock"), 3), Near((3,), (1, "Lift"), 2.5))
+    assert cli("convert", path).stdout_bytes == path.read_bytes()
+    SCHEMA.validate(document := json.loads(path.read_bytes()))
+    for wrong in ({"frontage": -1}, {"rules": [{"near": "Press", "to": "Dock"}]}):
+        assert not SCHEMA.is_valid(document | wrong)
+    report = flpgen.check(depot, flpgen.read_layout(depot, DATA / "layout-of-v4.json"), area_tol=1e-6)
+    assert (report.valid, report.cost, report.travel, report.unreachable) == (True, 77.75, 80.75, ("Büro",))
+    assert flpgen.verify_library(DATA / "archive-of-v4", rebuild=True, jobs=1) == {}
+    stored = flpgen.read_instance(DATA / "archive-of-v4/instances/depot-0.1-own.json")
+    assert perturb(depot, 0.1, 0).digest == stored.digest
