@@ -90,6 +90,8 @@ def test_other_readings_that_stay(plant):
     found, notes = plant(Rooms=rooms, Trips=trips, Hall="Aisle width,2\nFrontage,12")
     assert (found.clearance, found.frontage, found.boxes[0], found.rules) == (2, 0, Box("Saw", 40), ())
     assert "'Aisle width' as the clearance" in notes and "'Frontage', 'Near'" in notes
+    found, _ = plant(Rooms="Name,Area,Near,Distance\nSaw,40,window,3\nLathe,30\nPaint,20", Gates=SIDES)
+    assert found.rules + found.terminals == ()
     found, notes = plant(Rooms=AMONG)
     assert (found.boxes[-1].name, found.blocked) == ("Main", (POST,)) and "took 'Main' as departments" in notes
     found, _ = plant(["Aisle=aisles"], Rooms=AMONG)
@@ -112,6 +114,7 @@ def test_a_stored_mapping_takes_a_type_for_an_aisle_only_by_its_values(read):
 @pytest.mark.parametrize(
     "sheets",
     [
+        {"Rooms": "Name,Area,Frontage,Spans pillars\nSaw,40,5,no\nLathe,30\nPaint,20,0\n\nMin frontage,3"},
         {"Hall": "Frontage,3", "Rooms": "Name,Area,Frontage,Spans pillars\nSaw,40,5,no\nLathe,30\nPaint,20,0"},
         {
             "Hall": "Hall width (m),Hall depth (m),Min. aisle frontage (m)\n30,20,3",
@@ -146,7 +149,10 @@ MIXED = "Room,Requirement,Other,Distance\n"
         ({"More": "Room,Other,Max distance\nSaw,Pit,5"}, [Near((0,), ("Pit",), 5)]),
         ({"More": "Room,Other,Min distance\nSaw,Main,5"}, [Apart((0,), ("Main",), 5)]),
         ({"Adjacent": "Room,Other\nSaw,Main\nLathe,In"}, [Adjacent((0,), ("Main",)), Adjacent((1,), ("In",))]),
-        ({"More": MIXED + "In,Beside,Saw\nLathe,Within,main,4"}, [Adjacent((0,), ("In",)), Near((1,), ("Main",), 4)]),
+        (
+            {"More": MIXED + "In,Next\xa0to,Saw\nLathe,Within,main,4"},
+            [Adjacent((0,), ("In",)), Near((1,), ("Main",), 4)],
+        ),
         ({"More": "Room,Away from,Gap\nPit,Saw; Paint,3"}, [Apart((0, 2), ("Pit",), 3)]),
         ({"More": "Room,Next to,Contact\nSaw,Main; Lathe,3"}, [Adjacent((0,), ("Main", 1), 3)]),
         (
@@ -173,8 +179,9 @@ def test_a_rule_may_name_an_obstacle_where_there_are_no_aisles(plant):
     [("On outside wall", "any"), ("An Außenwand", "any"), ("Next to exterior wall", "any"), ("North wall", "top")],
 )
 def test_a_list_of_pairs_may_put_one_department_on_a_wall(text, wall, plant):
-    found, _ = plant(More=f"{MIXED}Paint,{text}\nSaw,Near,Lathe,5")
-    assert ([box.wall for box in found.boxes], list(found.rules)) == ([None, None, (wall,)], NEAR)
+    for row in (f"Paint,{text}", f",{text},Paint"):
+        found, _ = plant(More=f"{MIXED}Saw,Near,Lathe,5\n{row}")
+        assert ([box.wall for box in found.boxes], list(found.rules)) == ([None, None, (wall,)], NEAR)
 
 
 @pytest.mark.parametrize(
@@ -202,6 +209,10 @@ def test_a_list_of_pairs_may_put_one_department_on_a_wall(text, wall, plant):
         ({"Rooms": "Name,Area,Access\nSaw,40,Main\nLathe,30\nPaint,20"}, "'Access' names places"),
         ({"Rooms": "Name,Area,Column-free\nSaw,40,yes\nLathe,30\nPaint,20"}, "'Column-free' may be a rule"),
         ({"Rooms": "Name,Area,Frontage\nSaw,40,yes\nLathe,30\nPaint,20"}, "'yes' is not a number"),
+        ({"Rooms": ROOMS + "\nFrontage,3"}, "call it `Min frontage`"),
+        ({"Rooms": "Name,Area,Needs\nSaw,40,Close to dock\nLathe,30,Outside wall\nPaint,20"}, "may be a rule"),
+        ({"More": "Room,Requirement\nSaw,Outside wall"}, "is neither a chart's"),
+        ({"More": "Room,Requirement,Min gap\nSaw,Outside wall,3\nLathe,,1"}, "may be a rule"),
         ({"Hall": "Forklift frontage,3"}, "Forklift frontage=KEY"),
         ({"Hall": "Frontage (ft),3", "Gates": "Name,X (m),Y (m)\nIn,0,4"}, "units are not converted"),
         ({"Aisles": SIDES + "Main,0,9,30,0"}, "sheet 'Aisles': row 2 (height): it is 0"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flpgen.errors import InputError, note, quote, some
 from flpgen.sheets.guessing.grid.table import Table
-from flpgen.sheets.guessing.language.cells import fitting
+from flpgen.sheets.guessing.language.cells import fitting, states_rule
 from flpgen.sheets.guessing.language.headings import said, speaks_of_rule
 from flpgen.sheets.guessing.language.keys import key_of
 from flpgen.sheets.guessing.plant.departments import Departments
@@ -47,6 +47,8 @@ def leave_out(table: Table, departments: Departments, has_flows: bool, is_whole_
     may_list_departments = departments.are_all_placed() and sum(map(bool, named)) > 1
     is_own_file = is_whole_sheet and sheet.title is None
     may_matter = not has_flows or is_own_file or table.subject(header, _RULES) or any(len(one) > 1 for one in named)
+    ruled = [row for row, names in zip(table.rows, named, strict=True) if names and any(map(states_rule, row.texts()))]
+    may_matter = may_matter or (table.job.knows_aisles and bool(ruled))
     if not is_legend_of_reasons and ((any(named) and may_matter) or (places and body) or may_list_departments):
         cause = f"the header {some(headings.values())} is neither a chart's nor any other that flpgen knows"
         raise refusal(cause, None)

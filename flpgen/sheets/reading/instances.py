@@ -17,7 +17,7 @@ from flpgen.sheets.reading.errors import Collector
 from flpgen.sheets.reading.flows import Flows, Scale
 from flpgen.sheets.reading.names import Names
 from flpgen.sheets.reading.parsing import USUAL_WEIGHTS
-from flpgen.sheets.reading.rules import Demand, add_rules, is_about_a_wall, pair_demands, row_demands
+from flpgen.sheets.reading.rules import Demand, add_rules, column_on_a_wall, pair_demands, row_demands
 from flpgen.text.decoding import fold
 from flpgen.text.labels import Labels
 from flpgen.text.sheets import Sheet
@@ -99,13 +99,13 @@ def _sort_pairs(cells: Cells, targets: Names, boxes: int, about: dict[int, list[
     cells.require("from")
     paired = []
     for row in cells.rows:
-        if not is_about_a_wall(cells, row):
+        if (column := column_on_a_wall(cells, row)) is None:
             paired.append(row)
-        elif (label := cells.cell(row, cells.where["from"], targets.one)) is not None:
+        elif (label := cells.cell(row, column, targets.one)) is not None:
             for position in targets.members[label]:
                 about[position].append((cells, row))
                 if position >= boxes:
-                    cells.refuse("only a department can be put on a wall; remove the row", row, cells.where["from"])
+                    cells.refuse("only a department can be put on a wall; remove the row", row, column)
     listed = pairs.listed(cells, targets, paired) if paired else ()
     return [demand for i, j, row in listed for demand in pair_demands(cells, row, i, j)]
 

@@ -87,13 +87,14 @@ def pair_demands(cells: Cells, row: Row, first: int, second: int, is_needed: boo
     return found + (_near(cells, row, [first], [second], max_gap) if is_near else [])
 
 
-def is_about_a_wall(cells: Cells, row: Row) -> bool:
-    """Whether a row among pairs has one department, and puts it on a wall."""
-    if cells.has(row, "to") or not parsing.walls_of(fold(cells.label(row, "rule"))):
-        return False
+def column_on_a_wall(cells: Cells, row: Row) -> int | None:
+    """If a row among pairs has only one end, and puts that on a wall, its column."""
+    ends = [cells.where[end] for end in ("from", "to") if cells.has(row, end)]
+    if len(ends) != 1 or not parsing.walls_of(fold(cells.label(row, "rule"))):
+        return None
     if any(_lengths(cells, row)):
         cells.refuse("a box lies on its wall with a whole side, and at no distance; remove the length", row)
-    return True
+    return ends[0]
 
 
 def charted_demands(cells: Cells, links: list[Link]) -> list[Demand]:

@@ -24,6 +24,8 @@ _WALLS = {
 }
 _WALL_OF = {plain(word): wall for wall, listed in _WALLS.items() for word in listed.split()}
 _RULES = {"apart_from": APART, "gap": APART, "next_to": NEXT_TO}
+#: A text of more words is a remark.
+_LONGEST_RULE = 4
 _YES_OR_NO = {True: "yes", False: "no", None: None}
 _CENTRE = {"centre", "center", "centroid", "middle", "mitte", "mittelpunkt", "centro"}
 _ANSWER_KEYS = ("rotate", "fixed", "movable", "wall", "spans_pillars")
@@ -77,6 +79,11 @@ def rule_in(text: str) -> str | None:
     if found & {"max", "not"}:
         return APART if "max" not in found and "next_to" in found else None
     return next((rule for topic, rule in _RULES.items() if topic in found), None)
+
+
+def states_rule(text: str) -> bool:
+    """Whether a text is a rule in a few words, and no remark that speaks of one."""
+    return len(words(text)) <= _LONGEST_RULE and rule_in(text) is not None
 
 
 def stays(key: str, text: str) -> bool | None:

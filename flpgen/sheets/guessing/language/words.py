@@ -199,7 +199,7 @@ def concepts(text: str) -> frozenset[str]:
     """All that a text speaks of, with UNKNOWN among it if any word is not understood."""
     found: set[str] = set()
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:LONGEST_HEADING])
-    for word in words(_NEGATION.sub("not ", re.sub(r"(?i)next[ _-]to", "beside", spaced))):
+    for word in words(_NEGATION.sub("not ", re.sub(r"(?i)next[\s_-]to", "beside", spaced))):
         if known := _compound(word):
             found |= known
         else:

@@ -13,7 +13,7 @@ from flpgen.sheets.guessing.grid.columns import Columns
 from flpgen.sheets.guessing.grid.remarks import heads_notes, remarks
 from flpgen.sheets.guessing.grid.table import without
 from flpgen.sheets.guessing.grid.totals import is_sum
-from flpgen.sheets.guessing.language.cells import answer, rule_in
+from flpgen.sheets.guessing.language.cells import answer, rule_in, states_rule
 from flpgen.sheets.guessing.language.headings import said
 from flpgen.sheets.guessing.language.keys import ROUTINGS, key_of
 from flpgen.sheets.guessing.language.words import is_only_total, says_near, speaks_of_total, words
@@ -21,11 +21,8 @@ from flpgen.sheets.guessing.pairs import amounts
 from flpgen.sheets.guessing.pairs.sources import COSTS, FLOWS, GAPS, RATINGS, Source, dislikes, kind_by_title
 from flpgen.sheets.guessing.plant.listing import distances, take_gap
 from flpgen.sheets.keys import IGNORE
-from flpgen.sheets.reading.parsing import APART, NEAR, NEXT_TO
+from flpgen.sheets.reading.parsing import APART, NEAR, NEXT_TO, walls_of
 from flpgen.text.sheets import Row
-
-#: A text of more words is a remark.
-_LONGEST_RULE = 4
 
 
 def rule_columns(columns: Columns, ends: list[int], is_rated: bool = False, is_titled: bool = False) -> list[int]:
@@ -35,15 +32,20 @@ def rule_columns(columns: Columns, ends: list[int], is_rated: bool = False, is_t
     a few other words too, which are then refused.
     """
     is_open = not is_rated and set(amounts.likely_flows(columns) or amounts.possible_flows(columns)) <= set(ends)
-    is_explained = is_titled or bool(columns.headed("gap", "contact"))
+    is_explained = (is_titled or columns.headed("gap", "contact")) and not columns.table.job.knows_aisles
     found = []
     for k in [k for k in columns.free if k not in ends and "reason" not in said(columns.headings[k])]:
-        rules = [rule_in(text) if len(words(text)) <= _LONGEST_RULE else None for text in columns.texts(k)]
+        rules = [rule_in(text) if states_rule(text) else None for text in columns.texts(k)]
         is_mostly = is_open and 2 * rules.count(None) <= len(rules) and not heads_notes(columns.headings[k])
-        is_needed = not is_explained or not set(rules) <= {APART, NEXT_TO, None}
+        is_needed = not is_explained or NEAR in rules or _has_lone_wall(columns, k, ends)
         if any(rules) and (set(rules) <= {APART, NEXT_TO} or (is_mostly and is_needed)):
             found.append(k)
     return columns.headed("rule") or found
+
+
+def _has_lone_wall(columns: Columns, column: int, ends: list[int]) -> bool:
+    lone = [row for row in columns.entries(column) if any(map(row.is_blank, ends))]
+    return any(walls_of(rule_in(row.text(column)) or "") for row in lone)
 
 
 @dataclass(eq=False)
@@ -89,7 +91,7 @@ class PairList(Source):
             found.add(RATINGS)
         if columns.headed("gap", "contact") or self._worded or (self._titled_rule and not has_flows and not found):
             found.add(GAPS)
-        if any(map(columns.entries, columns.headed("max_gap"))) or (self._is_titled_near and distances(columns)):
+        if set(columns.headed("max_gap")) & set(columns.figures()) or (self._is_titled_near and distances(columns)):
             found.add(GAPS)
         if not has_flows and columns.headed("cost") and set(columns.figures()) <= {*self.ends, *columns.headed("cost")}:
             found.add(COSTS)

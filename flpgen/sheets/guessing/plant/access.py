@@ -15,7 +15,7 @@ def take_access(columns: Columns) -> None:
         if knows_aisles or columns.is_told(k):
             columns.take(columns.key(k) or "", k)
     if (column := columns.where.get("frontage")) is not None:
-        columns.values[column] = {text: "0" for text in columns.texts(column) if cells.is_nothing(text)}
+        columns.values[column] = {text: "0" for text in columns.texts(column) if cells.answer(text) is False}
     for k in columns.free if knows_aisles else ():
         found, texts = said(columns.headings[k]), columns.texts(k)
         are_answers = all(cells.answer(text) is not None for text in texts)

@@ -107,6 +107,9 @@ def check_unread(columns: Columns, departments: Departments, rows: list[Row]) ->
             what = "departments" if are_others else "sides"
             cause = f"the column {quote(columns.headings[k])} names {what}, and may be a rule"
             columns.doubt(k, cause, NAMING if are_others else ["wall"])
+        elif columns.table.job.knows_aisles and (ruled := [row for row in given if cells.states_rule(row.text(k))]):
+            cause = f"{quote(ruled[0].text(k))} may be a rule, under a heading that is not understood"
+            columns.doubt(k, cause, [], ruled[0])
         elif given and not columns.key(k) and all(departments.may_be_ruled(row.text(k)) for row in given):
             _ask_about_places(columns, k, [row for row in given if not departments.knows(row.text(k))])
 

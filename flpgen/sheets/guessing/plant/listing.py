@@ -9,7 +9,7 @@ from flpgen.errors import quote, some
 from flpgen.sheets.guessing.grid.columns import Columns
 from flpgen.sheets.guessing.grid.table import Table
 from flpgen.sheets.guessing.language import cells
-from flpgen.sheets.guessing.language.headings import said
+from flpgen.sheets.guessing.language.headings import said, unit_of
 from flpgen.sheets.guessing.language.places import kind, told_type
 from flpgen.sheets.guessing.language.words import UNKNOWN, words
 from flpgen.sheets.guessing.plant import floors
@@ -117,8 +117,11 @@ def take_rules(columns: Columns) -> None:
 
 def _take_near(columns: Columns) -> None:
     """With no distance, `Near` may be only a wish. If it names departments, it is asked about later."""
+    # Among a department's many figures, a `Distance` with no unit may be any.
+    lengths = [k for k in distances(columns) if unit_of(columns.headings[k]) or not isinstance(columns, Listing)]
+    lengths += [k for k in columns.headed("max_gap") if k in columns.figures()]
     for k in columns.headed("near"):
-        if columns.is_told(k) or columns.headed("max_gap") or distances(columns):
+        if lengths or columns.is_told(k):
             columns.take("near", k)
     if "near" in columns.where:
         columns.take_headed(["max_gap"])

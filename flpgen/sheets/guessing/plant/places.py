@@ -95,7 +95,8 @@ class Places(Columns):
         typed = None if usual in ("zone", "corner") else self._types(usual, read)
         if not usual and typed is None and self._rows:
             usual = self._untitled(read)
-        if usual == "gate" and typed is None and len({self.key(k) for k in self.headed(*SIDES)} - {"height"}) > 1:
+        has_sides = len({self.key(k) for k in self.headed(*SIDES)} - {"height"}) > 1
+        if usual == "gate" and typed is None and has_sides and self._rows:
             cause, title = "these have a footprint, which a gate has not", self.table.titles(self.header)[0]
             raise self.table.refusal(cause, self.header, None, title, ["obstacle", IGNORE])
         rows = []

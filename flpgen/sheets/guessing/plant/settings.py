@@ -92,6 +92,9 @@ def refuse_among_departments(table: Table, row: Row) -> None:
     if _key(row) in _FIGURES and not _may_be_department(row):
         cause = f"{quote(label)} is a rule, but stands among the departments; put an empty row above it"
         table.job.doubts.append(InputError(cause, table.sheet.place(row), table.sheet.name))
+    elif _key(row) == "frontage" and table.job.knows_aisles:
+        cause = f"{quote(label)} may be a rule or a department; as a rule, call it `Min frontage`, below an empty row"
+        table.job.doubts.append(InputError(cause, table.sheet.place(row), table.sheet.name))
 
 
 def propose(setting: Setting) -> None:
