@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from flpgen.arrays import Floats
 from flpgen.errors import NoLayoutError, quote, some
 from flpgen.layout.placed import Layout, Placement, cost, edge_slack, to_arrays
 from flpgen.layout.rules import broken_rules
@@ -19,6 +20,8 @@ from flpgen.values import non_negative
 
 #: The share of its area that a box may lack in a layout that counts as exact.
 EXACT_AREA_TOL = 1e-6
+#: So many boxes are compared with all the others in one step.
+_BOXES_AT_ONCE = 32
 
 
 @dataclass(frozen=True)
@@ -138,31 +141,36 @@ def _lies_inside(inner: Placement, outer: Placement) -> bool:
     return is_within_x and outer.y <= inner.y and inner.y + inner.height <= outer.y + outer.height
 
 
-def _too_close(instance: Instance, layout: Layout, slack: list[float]) -> Iterator[Violation]:
+def _close_pairs(instance: Instance, layout: Layout, slack: list[float]) -> Iterator[tuple[int, int, Floats, bool]]:
+    """Each pair that is too close, how far one must move along each axis to clear the other, and if they overlap."""
     centres, sides = to_arrays(layout)
     low, high = centres - sides / 2, centres + sides / 2
     is_pinned = np.array([box.x is not None for box in instance.boxes])
-    for i, first in enumerate(layout.boxes):
-        # How far either box would have to move to clear the other, along each axis. Most are clear along x already.
-        along_x = np.minimum(high[0, i] - low[0, i + 1 :], high[0, i + 1 :] - low[0, i])
-        near = i + 1 + np.flatnonzero(along_x + instance.clearance > 0)
-        depth = np.minimum(high[:, [i]] - low[:, near], high[:, near] - low[:, [i]])
-        gap = np.where(is_pinned[i] & is_pinned[near], 0.0, instance.clearance)
+    for start in range(0, len(layout.boxes), _BOXES_AT_ONCE):
+        # Most pairs are clear along x already.
+        block = slice(start, start + _BOXES_AT_ONCE)
+        along_x = np.minimum(high[0, block, None] - low[0, start:], high[0, start:] - low[0, block, None])
+        i, j = start + np.array(np.nonzero(np.triu(along_x + instance.clearance > 0, 1)))
+        depth = np.minimum(high[:, i] - low[:, j], high[:, j] - low[:, i])
+        gap = np.where(is_pinned[i] & is_pinned[j], 0.0, instance.clearance)
         # The slack must not swallow a box that is itself that thin.
-        allowed = np.minimum(np.array(slack)[:, None], np.minimum(abs(sides[:, [i]]), abs(sides[:, near])) / 2)
+        allowed = np.minimum(np.array(slack)[:, None], np.minimum(abs(sides[:, i]), abs(sides[:, j])) / 2)
         for k in np.flatnonzero((depth + gap > allowed).all(axis=0)).tolist():
-            second, (dx, dy) = layout.boxes[near[k]], depth[:, k].tolist()
-            names, both = (first.name, second.name), f"boxes {quote(first.name)} and {quote(second.name)}"
-            if (depth[:, k] > allowed[:, k]).all():
-                message = f"{both} overlap by {dx:.4g} along x and {dy:.4g} along y"
-                for inner, outer in ((first, second), (second, first)):
-                    if _lies_inside(inner, outer):
-                        message = f"box {quote(inner.name)} lies inside box {quote(outer.name)}"
-                yield Violation("overlap", names, min(dx, dy), message)
-            else:
-                apart = max(0.0, -min(dx, dy))
-                lacking = instance.clearance - apart
-                message = (
-                    f"{both} are {apart:.7g} apart, {lacking:.4g} less than the clearance of {instance.clearance:g}"
-                )
-                yield Violation("clearance", names, lacking, message)
+            yield i[k], j[k], depth[:, k], bool((depth[:, k] > allowed[:, k]).all())
+
+
+def _too_close(instance: Instance, layout: Layout, slack: list[float]) -> Iterator[Violation]:
+    for i, j, depth, is_overlap in _close_pairs(instance, layout, slack):
+        first, second, (dx, dy) = layout.boxes[i], layout.boxes[j], depth.tolist()
+        names, both = (first.name, second.name), f"boxes {quote(first.name)} and {quote(second.name)}"
+        if is_overlap:
+            message = f"{both} overlap by {dx:.4g} along x and {dy:.4g} along y"
+            for inner, outer in ((first, second), (second, first)):
+                if _lies_inside(inner, outer):
+                    message = f"box {quote(inner.name)} lies inside box {quote(outer.name)}"
+            yield Violation("overlap", names, min(dx, dy), message)
+        else:
+            apart = max(0.0, -min(dx, dy))
+            lacking = instance.clearance - apart
+            message = f"{both} are {apart:.7g} apart, {lacking:.4g} less than the clearance of {instance.clearance:g}"
+            yield Violation("clearance", names, lacking, message)

@@ -326,3 +326,11 @@ def test_overlaps_are_those_of_the_unit_squares(spots):
     cells = [{(x + a, y + b) for a in range(w) for b in range(h)} for x, y, w, h in spots]
     expected = {(names[i], names[j]) for j in range(len(spots)) for i in range(j) if cells[i] & cells[j]}
     assert {violation.boxes for violation in report.violations} == expected
+
+
+def test_overlaps_are_found_in_order_among_many_boxes():
+    """Unit squares in a row, of which each of the last 40 is put on an earlier one."""
+    places = [Placement(str(k), k if k < 60 else 99 - k, 0, 1, 1) for k in range(100)]
+    instance = flpgen.Instance((100, 1), [Box(place.name, 1) for place in places])
+    found = [fault.boxes for fault in flpgen.check(instance, Layout(places)).violations]
+    assert found == [(str(k), str(99 - k)) for k in range(40)]
