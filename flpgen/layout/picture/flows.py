@@ -70,6 +70,7 @@ def _loads(page: Page, instance: Instance, travel: Travel) -> list[Span]:
     page.caption(
         "━", _ROUTE, f"Lines are the routes of {which}, as wide as their loads (the widest is {amount(heaviest, 4)})."
     )
+    page.caption("", _ROUTE, "They follow the aisles, or cross the side that two neighbours share.")
     halves = [width / 2 / page.points for width in widths]
     return [
         Span(x - half, to_x + half, y - half, to_y + half)

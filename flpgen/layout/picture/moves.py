@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from flpgen.errors import some
@@ -12,8 +11,8 @@ from flpgen.layout.placed import Layout
 #: The fill of a box that has moved, and the ink of its old place.
 MOVED, _OLD = "#cdeccf", "#1b7a3d"
 #: More old places than this would hide the plan.
-_MOST_TRACED = 10
-#: In points: an arrow ends so far short of the centre, where the name is. A shorter move than twice that gets none.
+_MOST_TRACED = 6
+#: In points: an arrow ends so far short of the centre, where the name is.
 _SHORT_OF_NAME = 12.0
 
 
@@ -31,7 +30,9 @@ def draw_moves(page: Page, layout: Layout, start: Layout, moved: Sequence[str]) 
         [old for old, _ in moves], facecolor="none", edgecolor=_OLD, linewidth=1.4, linestyle=(0, (3, 2)), zorder=MOVES
     )
     for old, new in moves:
-        if math.dist(old.middle, new.middle) * page.points > 2 * _SHORT_OF_NAME:
+        x, y = old.middle
+        # A box that still covers its old centre has only shifted or changed its shape, as its outline shows.
+        if not (new.left < x < new.right and new.bottom < y < new.top):
             arrow = FancyArrowPatch(
                 old.middle,
                 new.middle,
