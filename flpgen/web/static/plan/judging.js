@@ -1,7 +1,7 @@
 // Asking the server for its verdict on the plan that is shown, and knowing whether an answer is still about that plan.
 
 /** @import {Placed, Plan, Verdict} from "../shell/types.js" */
-import { messageOf, request, statusOf } from "../shell/api.js";
+import { messageOf, pause, request, statusOf } from "../shell/api.js";
 import { announce, pathOf, work } from "../shell/work.js";
 import { shownPlan, state } from "./state.js";
 
@@ -58,7 +58,7 @@ class Judge {
     }
     if (!this.answered) {
       announce();
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      await pause(RETRY_MS);
     }
     this.isAsking = false;
     announce();

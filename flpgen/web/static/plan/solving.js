@@ -1,13 +1,13 @@
 // Starting, following and stopping a solve, and taking its result as one step of undo.
 
 /** @import {Placed, Plan, Solve} from "../shell/types.js" */
-import { messageOf, request, statusOf } from "../shell/api.js";
+import { messageOf, pause, request, statusOf } from "../shell/api.js";
 import { attempt, notify, withdraw } from "../shell/notices.js";
 import { revision, saved } from "../shell/saving.js";
 import { edit, pathOf, plan, update, work } from "../shell/work.js";
 import { set, shownPlan, state } from "./state.js";
 
-const POLL_MS = 250;
+const [POLL_MS, SECOND_TRY_MS] = [250, 2000];
 /** Two edges that are this share of the box's size apart are the same. */
 const SAME = 1e-6;
 
@@ -99,19 +99,26 @@ async function follow(path, first) {
     const isNew = solve.step !== state.solve?.step;
     const draft = isNew && solve.layout && fits(solve.layout) ? { ...plan(), layout: solve.layout } : state.draft;
     set({ solve: wantsStop ? { ...solve, phase: "stopping" } : solve, draft });
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     solve = await poll(path, solve);
   }
   if (path !== pathOf() || !work().plan || solve?.id !== id) followed.delete(id);
   else await take(path, solve);
 }
 
-/** @param {string} path @param {Solve} last @returns {Promise<Solve | null>} */
-async function poll(path, last) {
+/**
+ * @param {string} path
+ * @param {Solve} last
+ * @param {boolean} [isSecondTry]
+ * @returns {Promise<Solve | null>}
+ */
+async function poll(path, last, isSecondTry = false) {
+  await pause(isSecondTry ? SECOND_TRY_MS : POLL_MS);
   const isToStop = wantsStop && last.phase !== "stopping";
   try {
     return await (isToStop ? request("POST", `${path}/stop`, {}) : request("GET", `${path}/solve`));
   } catch (error) {
+    // A reload cuts a request off too, and must not end the solve. That page never gets to a second try.
+    if (!statusOf(error) && !isSecondTry) return poll(path, last, true);
     // The saving of edits reports a server that is gone. The best layout so far is not given up with it.
     if (statusOf(error)) notify(messageOf(error), { kind: "error", key: "solved" });
     wantsStop = false;

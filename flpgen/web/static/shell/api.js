@@ -70,3 +70,6 @@ export const statusOf = (error) => (error instanceof ApiError ? error.status : u
 
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+
+/** @param {number} ms */
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
