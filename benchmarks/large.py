@@ -1,7 +1,6 @@
 """Cost, time and memory with up to 5,000 boxes."""
 
 import math
-import os
 import random
 import resource
 import shutil
@@ -17,6 +16,8 @@ from typing import Any
 from aisles import aisled_plant
 from buildings import ruled_plant
 from planted import grid, tiling
+from playwright.sync_api import sync_playwright
+from web.client import QUIET, Server
 
 import flpgen
 from benchmarks.harness import FLPGEN, Bench, case, measure, print_table
@@ -184,23 +185,19 @@ _TIME_EVENT = """(kind) => {
 @case(minutes=1)
 def page(bench: Bench) -> None:
     """Milliseconds in Chromium from a move of the mouse until a dragged box has followed, and until it is judged."""
-    from playwright.sync_api import sync_playwright
-
     rows = []
     for count in bench.few([100, 1000]):
         instance, layout = aisled_plant(SEED, count)
         flpgen.write_layout(instance, layout, today := bench.folder / "today.json")
-        command = [*FLPGEN, "serve", bench.source(instance), "--start-from", today, "--port", "0", "--no-browser"]
-        env = os.environ | {"FLPGEN_STATE_DIR": str(bench.folder / "state")}
-        with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as server, sync_playwright() as web:
-            try:
-                flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
-                browser = web.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        server = Server([bench.source(instance), "--start-from", today], bench.folder)
+        try:
+            with sync_playwright() as playwright:
+                browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
                 tab = browser.new_page(viewport={"width": 1280, "height": 720})
-                tab.goto(server.stdout.readline())
+                tab.goto(server.address)
                 times = _drag_and_zoom(tab, instance.boxes[count // 2].name)
-            finally:
-                server.terminate()
+        finally:
+            server.kill()
         rows.append([count, *(f"{median(ms):.0f} ({quantiles(ms, n=20)[-1]:.0f})" for ms in times)])
     print("Each is the median, with the 95th percentile in brackets.\n")
     print_table(["Boxes", "The box follows", "Cost and faults", "A step of the zoom"], rows)

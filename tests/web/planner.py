@@ -17,6 +17,17 @@ _DROP = """(target, [name, data]) => {
     target.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
 }"""
 _NEXT_FRAME = "() => new Promise(requestAnimationFrame)"
+#: It looks after each frame, where `expect` would look ever more seldom.
+_SETTLED = """async () => {
+    const has = (selector) => document.querySelector(selector);
+    const isJudged = () => has("#plan:not([hidden]) .boxes") && !has("#plan [aria-busy]");
+    const state = () => (isJudged() ? has("#saved").textContent : "busy");
+    const deadline = performance.now() + 30000;
+    do {
+        await new Promise(requestAnimationFrame);
+        if (performance.now() > deadline) throw new Error(`the page stays at: ${state()}`);
+    } while (state() !== "Saved");
+}"""
 
 
 def opened(tab, server, instance, layout=()):
@@ -55,10 +66,7 @@ class Planner:
 
     def settled(self):
         """Once all is drawn, judged and saved."""
-        expect(self.drawing.get_by_role("button").first).to_be_visible()
-        self.tab.evaluate(_NEXT_FRAME)
-        expect(self.tab.locator("#plan [aria-busy=true]")).to_have_count(0)
-        expect(self.tab.locator("#saved")).to_have_text("Saved")
+        self.tab.evaluate(_SETTLED)
         return self
 
     def figure(self, label="Cost"):

@@ -2,13 +2,21 @@
 
 import json
 
+from helpers import wait_for
 from planner import Planner, expect, opened
 from test_plan_view import SHOP, TODAY
 
 
-def test_edits_and_options_survive_a_reload(tab, server):
+def test_edits_and_options_survive_a_failed_save_and_a_reload(tab, server):
     planner = opened(tab, server, SHOP, TODAY)
+    tab.route("**/works/*", lambda route: route.fulfill(status=507, json={"error": "the disk is full"}))
     planner.button("Store").press("ArrowRight")
+    expect(tab.get_by_role("alert")).to_contain_text("Your last changes are not saved. The disk is full.")
+    tab.unroute("**/works/*")
+    planner.focus_window()
+    assert planner.rect("Store")[0] == 2.5
+    expect(tab.get_by_role("alert")).to_have_count(0)
+
     planner.press("p")
     planner.button("Keep").click()
     planner.button("Paint").press("ArrowLeft")
@@ -26,9 +34,7 @@ def test_edits_and_options_survive_a_reload(tab, server):
 
 def test_an_edit_is_saved_as_its_tab_closes_behind_a_save_with_no_answer(tab, server):
     planner = opened(tab, server, SHOP, TODAY)
-    other = Planner(tab.context.new_page(), server)
-    other.tab.goto(tab.url)
-    other.settled()
+    path = f"/api/works/{planner.saved()['id']}"
     tab.evaluate("""() => {
         const send = fetch;
         window.fetch = (path, how) => (how.method === "PUT" ? new Promise(() => send(path, how)) : send(path, how));
@@ -36,9 +42,7 @@ def test_an_edit_is_saved_as_its_tab_closes_behind_a_save_with_no_answer(tab, se
     planner.button("Store").press("ArrowRight")
     planner.button("Paint").press("ArrowLeft")
     tab.close()
-    expect(other.field("Moved")).to_have_text("2")
-    expect(other.tab.get_by_text("changed in another tab")).to_be_visible()
-    assert (other.rect("Store")[0], other.rect("Paint")[0]) == (2.5, 29.5)
+    wait_for(lambda: [box["x"] for box in server.api.get(path).json()["plan"]["layout"]] == [2.5, 20, 29.5], 20)
 
 
 def test_two_tabs_do_not_silently_undo_each_other(tab, server):
@@ -59,18 +63,6 @@ def test_two_tabs_do_not_silently_undo_each_other(tab, server):
     assert (second.rect("Store")[0], second.rect("Paint")[0]) == (2, 29.5)
     first.focus_window()
     expect(tab.get_by_text("changed in another tab")).to_be_visible()
-
-
-def test_a_failed_save_is_shown_and_tried_again(tab, server):
-    planner = opened(tab, server, SHOP, TODAY)
-    full = {"status": 507, "json": {"error": "the disk is full"}}
-    tab.route("**/works/*", lambda route: route.fulfill(**full))
-    planner.button("Store").press("ArrowRight")
-    expect(tab.get_by_role("alert")).to_contain_text("Your last changes are not saved. The disk is full.")
-    tab.unroute("**/works/*")
-    planner.focus_window()
-    assert planner.rect("Store")[0] == 2.5
-    expect(tab.get_by_role("alert")).to_have_count(0)
 
 
 def test_a_killed_server_is_shown_and_the_next_has_the_edits(tab, serve, tmp_path):

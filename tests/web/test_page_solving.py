@@ -4,18 +4,22 @@ import json
 
 import pytest
 from helpers import OPTIMA, ROOT
-from planner import SOLVE_MS, Planner, expect, opened
-from test_plan_view import COST, SHOP, TODAY
+from planner import SOLVE_MS, expect, opened
 
 
-def test_a_bundled_plant_is_solved_and_a_reload_finds_the_solve_again(tab, serve):
-    planner = Planner(tab, serve())
-    tab.goto(planner.server.address)
-    tab.get_by_role("button", name="Armour62-1").click()
+def bundled(name):
+    return json.loads((ROOT / "instances" / f"{name}.json").read_text())
+
+
+def test_a_plant_with_no_layout_is_solved_and_a_reload_finds_the_solve_again(tab, server):
+    planner = opened(tab, server, bundled("Armour62-1"))
     expect(tab.get_by_text("No layout yet: 20 boxes wait")).to_be_visible()
     assert planner.figure() is None
     planner.start_solve(600)
     expect(tab.get_by_text("Improving the layout")).to_be_visible(timeout=SOLVE_MS)
+    # A reload may cut a poll off, and the page must not take that for the end of the solve.
+    with tab.expect_event("requestfailed"):
+        tab.route("**/solve", lambda route: route.abort(), times=1)
     tab.reload()
     expect(tab.get_by_text("Improving the layout")).to_be_visible()
     live = float(tab.get_by_label("Cost").inner_text().replace(",", ""))
@@ -29,7 +33,7 @@ def test_a_bundled_plant_is_solved_and_a_reload_finds_the_solve_again(tab, serve
 
 
 def test_a_bound_stands_only_while_it_is_true(tab, server):
-    planner = opened(tab, server, json.loads((ROOT / "instances" / "m3.json").read_text()))
+    planner = opened(tab, server, bundled("m3"))
     planner.start_solve(60)
     assert planner.until_solved().figure() == pytest.approx(OPTIMA["m3"], rel=1e-3)
     bound = planner.figure("Bound")
@@ -45,16 +49,16 @@ def test_a_bound_stands_only_while_it_is_true(tab, server):
     planner.button("Pin").click()
     assert planner.figure("Bound") is None
 
-
-def test_one_move_from_what_is_on_the_screen(tab, server):
-    planner = opened(tab, server, SHOP, TODAY)
+    # One move mends a layout with one box astray. That bound is about no other start.
+    planner.button("Unpin").click()
+    planner.button("1").press("Shift+ArrowUp")
+    expect(planner.faults).to_contain_text("broken rule")
     planner.enter("Moves", 1)
     planner.start_solve(60)
-    assert planner.until_solved().figure("Bound") <= planner.figure() < COST and planner.figure("Moved") == 1
+    assert planner.until_solved().figure("Bound") == pytest.approx(bound, rel=2e-3)
     expect(tab.get_by_text("proved optimal within 1 move")).to_be_visible()
-    expect(planner.drawing.locator(".moves rect")).to_have_count(1)
-    planner.button("Paint").press("ArrowRight")
-    assert planner.figure("Bound") is None, "it was a bound on the layouts one move from another start"
+    planner.button("2").press("ArrowRight")
+    assert planner.figure("Bound") is None
 
 
 def test_a_plant_with_no_possible_layout_is_shown_with_the_reason(tab, server):
@@ -66,3 +70,7 @@ def test_a_plant_with_no_possible_layout_is_shown_with_the_reason(tab, server):
     tab.reload()
     expect(tab.get_by_role("alert")).to_have_text(reason)
     expect(planner.button("Oven")).to_be_visible()
+    planner.button("Open…").click()
+    tab.get_by_role("button", name="L-shaped hall").click()
+    expect(planner.button("Pasteuriser")).to_be_visible()
+    expect(tab.get_by_role("alert")).to_have_count(0)

@@ -31,7 +31,7 @@ def planner(tab, server):
     return opened(tab, server, SHOP, TODAY)
 
 
-def test_a_drag_is_judged_as_it_goes_and_snaps(planner):
+def test_dragging_resizing_and_zooming_with_the_mouse(planner):
     assert planner.figure() == COST
     planner.drag(planner.middle("Press"), planner.middle("Store"), release=False)
     expect(planner.faults).to_contain_text("box 'Press' lies inside box 'Store'")
@@ -46,6 +46,7 @@ def test_a_drag_is_judged_as_it_goes_and_snaps(planner):
     assert planner.figure() == pytest.approx(10 * (7.7 + 1) + 19.3 + 8) and planner.figure("Moved") == 1
     expect(planner.faults).to_have_text("All rules are kept")
     expect(planner.tab.get_by_text("42.3% below today")).to_be_visible()
+    expect(planner.drawing.locator(".moves rect")).to_have_count(1)
     expect(planner.drawing.locator(".handle")).to_have_count(0)
 
     planner.drag(planner.middle("Paint"), planner.pixel(20.08, 19.43, 40))
@@ -60,6 +61,18 @@ def test_a_drag_is_judged_as_it_goes_and_snaps(planner):
     expect(planner.button("Undo")).to_be_disabled()
     planner.button("Redo").click()
     assert planner.rect("Press")[0] == 10.7
+
+    # The zoom keeps the point under the pointer.
+    before = planner.button("Paint").bounding_box()
+    planner.tab.mouse.move(*(point := tuple(map(round, planner.middle("Paint")))))
+    planner.tab.mouse.wheel(0, -400)
+    expect(planner.tab.locator(".scale")).to_have_text("2 m")
+    assert planner.middle("Paint") == pytest.approx(point, abs=2)
+    assert planner.button("Paint").bounding_box()["width"] == pytest.approx(2 * before["width"], abs=3)
+    planner.drag((400, 200), (350, 230))
+    assert planner.middle("Paint") == pytest.approx((point[0] - 50, point[1] + 30), abs=2)
+    planner.button("Fit").click()
+    assert planner.settled().button("Paint").bounding_box() == before
 
 
 def test_moving_turning_and_pinning_by_keyboard_alone(planner):
@@ -139,7 +152,7 @@ def test_rules_and_places_come_down_as_they_were_edited(planner, tmp_path):
     )
 
 
-def test_an_edit_that_flpgen_refuses_says_why_and_can_be_undone(planner):
+def test_neither_a_refused_edit_nor_an_old_verdict_leaves_a_cost_standing(planner):
     planner.button("Store").click()
     planner.enter("Min. side", 30)
     expect(planner.tab.get_by_role("alert")).to_contain_text("cannot have area 48 with min_side 30")
@@ -151,8 +164,6 @@ def test_an_edit_that_flpgen_refuses_says_why_and_can_be_undone(planner):
     assert planner.figure() == COST
     expect(planner.tab.get_by_role("alert")).to_have_count(0)
 
-
-def test_an_old_verdict_is_not_shown_as_current(planner):
     held = []
     planner.tab.route("**/judge", lambda route: held.append(route))
     with planner.tab.expect_request("**/judge"):
@@ -166,19 +177,6 @@ def test_an_old_verdict_is_not_shown_as_current(planner):
     held.pop().continue_()
     expect(planner.field("Cost")).to_have_text(f"{COST - 10}")
     expect(planner.field("Cost")).not_to_have_attribute("aria-busy", "true")
-
-
-def test_zooming_keeps_the_point_under_the_pointer_and_fit_comes_back(planner):
-    before = planner.button("Paint").bounding_box()
-    planner.tab.mouse.move(*(point := tuple(map(round, planner.middle("Paint")))))
-    planner.tab.mouse.wheel(0, -400)
-    expect(planner.tab.locator(".scale")).to_have_text("2 m")
-    assert planner.middle("Paint") == pytest.approx(point, abs=2)
-    assert planner.button("Paint").bounding_box()["width"] == pytest.approx(2 * before["width"], abs=3)
-    planner.drag((400, 200), (350, 230))
-    assert planner.middle("Paint") == pytest.approx((point[0] - 50, point[1] + 30), abs=2)
-    planner.button("Fit").click()
-    assert planner.settled().button("Paint").bounding_box() == before
 
 
 def test_markup_in_names_stays_text(tab, server):

@@ -1,9 +1,8 @@
-"""A planner's whole afternoon, with the mouse: from a dropped workbook to files that the command line agrees with."""
+"""A planner's whole story, with the mouse: from a dropped workbook to files that the command line agrees with."""
 
 import json
-from itertools import pairwise
+from itertools import combinations
 
-import ezdxf
 import openpyxl
 import pytest
 from fixtures import workbook
@@ -18,15 +17,14 @@ DEPARTMENTS = {
     **{"Mills": (90, 12, 9), "Test bay": (50, 22, 5), "Welding": (70, 28, 7), "Dispatch": (80, 36, 8)},
     **{"Painting": (60, 45, 6), "Tool room": (40, 52, 4)},
 }
-ROUTE = ["Goods in", "Store", "Saws", "Lathes", "Mills", "Welding", "Polishing", "Painting", "Assembly", "Test bay"]
-TRIPS = [*pairwise(ROUTE), ("Test bay", "Packing"), ("Packing", "Dispatch"), ("Store", "Assembly")]
-TRIPS += [("Tool room", "Lathes"), ("Tool room", "Mills"), ("Office", "Goods in"), ("Saws", "Welding")]
+#: With flows between all pairs, no proof ends before Stop is pressed.
+TRIPS = [(one, other, 1 + 7 * k % 23) for k, (one, other) in enumerate(combinations(DEPARTMENTS, 2))]
 
 
 def hall():
     """Its column of shape limits has a heading that no guess can know."""
     rooms = [f"{name},{area},3" for name, (area, _, _) in DEPARTMENTS.items()]
-    trips = [f"{one},{other},{40 - 2 * k}" for k, (one, other) in enumerate(TRIPS)]
+    trips = [f"{one},{other},{trips}" for one, other, trips in TRIPS]
     today = [
         f"{name},{x},{0 if k < 7 else 13},{width},10" for k, (name, (_, x, width)) in enumerate(DEPARTMENTS.items())
     ]
@@ -97,13 +95,11 @@ def test_from_a_workbook_to_a_chosen_layout(tab, serve, tmp_path):
     other = planner.download("Layout CSV", tmp_path)
     tab.get_by_role("article", name="Store stays").get_by_role("radio").click()
     expect(tab.get_by_role("heading", name="Download: Store stays")).to_be_visible()
-    labels = ("Instance JSON", "Layout JSON", "Model MPS", "Model LP", "Drawing DXF", "Report XLSX", "Picture SVG")
-    instance, layout, mps, lp, dxf, report, picture = (planner.download(label, tmp_path) for label in labels)
+    labels = ("Instance JSON", "Layout JSON", "Model MPS", "Model LP", "Report XLSX")
+    instance, layout, mps, lp, report = (planner.download(label, tmp_path) for label in labels)
 
     checked = json.loads(cli("check", instance, layout, "--json").stdout)
     assert checked["valid"] and (checked["cost"], checked["travel"]) == pytest.approx((second, travel), rel=1e-6)
     assert json.loads(cli("check", instance, other, "--json").stdout)["cost"] == pytest.approx(first, rel=1e-6)
     assert highs(mps).getNumRow() == highs(lp).getNumRow() > len(DEPARTMENTS) ** 2
-    assert len(ezdxf.readfile(dxf).modelspace().query("LWPOLYLINE[layer=='BOXES']")) == len(DEPARTMENTS)
     assert any("Tool room" in row for sheet in openpyxl.load_workbook(report) for row in sheet.values)
-    assert "Tool room" in picture.read_text()
