@@ -68,4 +68,10 @@ export function reveal([x, y]) {
 /** @param {Point} pixel @returns {Point} */
 export const pointAt = ([x, y]) => [(x - camera.left) / camera.scale, (camera.top - y) / camera.scale];
 
+/** @param {Rect} rect */
+export function isInSight({ x, y, width, height }) {
+  const [[left, top], [right, bottom]] = [pointAt([0, 0]), pointAt([camera.width, camera.height])];
+  return x < right && left < x + width && y < top && bottom < y + height;
+}
+
 export const gridStep = () => roundStep(GRID_PIXELS / camera.scale);

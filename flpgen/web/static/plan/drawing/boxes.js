@@ -3,6 +3,7 @@
 /** @import {Placed, Plan, Rect} from "../../shell/types.js" */
 import { h } from "../../shell/dom.js";
 import { length, size } from "../../shell/format.js";
+import { isInSight } from "../camera.js";
 import { centre, contains } from "../geometry.js";
 import { rectsOf } from "../state.js";
 import { fitsWhole, lettering } from "./lettering.js";
@@ -36,22 +37,33 @@ const oneBox = remembered(
    * @param {string} look
    * @param {number} scale
    * @param {string | undefined} unit
-   * @param {Rect[] | undefined} pillars
    * @param {boolean} isEditable
    */
-  (rect, index, look, scale, unit, pillars, isEditable) => {
+  (rect, index, look, scale, unit, isEditable) => {
     const { name } = rect;
     const at = frame(rect, scale);
     const isPinned = look.includes("pinned");
     const about = `${name}: ${size(rect, unit)} at ${length(rect.x)}, ${length(rect.y)}${isPinned ? ", pinned" : ""}`;
     const control = { role: "button", tabindex: 0, "aria-label": name, "data-kind": "boxes", "data-index": index };
-    const clear = frame(clearOf(rect, pillars), scale);
     const pin = { transform: `translate(${at.x + at.width - 9} ${at.y + 5})`, d: "M-2 0h4v3l2 3h-8l2-3zM0 6v4" };
     return {
       shape: h("rect", { ...at, class: look, ...(isEditable && control) }, h("title", {}, about)),
-      name: lettering(name, fitsWhole(name, clear) ? clear : at, isEditable ? size(rect, unit) : undefined, look),
       pin: isPinned && Math.min(at.width, at.height) >= PIN_PIXELS && h("path", pin),
     };
+  },
+);
+
+const nameOf = remembered(
+  /**
+   * @param {Placed} rect
+   * @param {string} look
+   * @param {number} scale
+   * @param {Rect[] | undefined} pillars
+   * @param {string | undefined} detail
+   */
+  (rect, look, scale, pillars, detail) => {
+    const clear = frame(clearOf(rect, pillars), scale);
+    return lettering(rect.name, fitsWhole(rect.name, clear) ? clear : frame(rect, scale), detail, look);
   },
 );
 
@@ -63,6 +75,7 @@ const oneBox = remembered(
  * @param {boolean} isEditable
  */
 export function boxes(plan, looks, scale, isEditable) {
+  const { floor, unit } = plan.instance;
   const placed = new Set(plan.layout.map(({ name }) => name));
   const pins = new Set(plan.pins);
   const sets = Object.entries(looks);
@@ -74,7 +87,10 @@ export function boxes(plan, looks, scale, isEditable) {
       !placed.has(box.name) && "parked",
     ];
     const look = [...own, ...sets.map(([key, names]) => names?.has(box.name) && key)].filter(Boolean).join(" ");
-    return oneBox(rect, index, look, scale, plan.instance.unit, plan.instance.floor.pillars, isEditable);
+    // Lettering takes most of the time, so a box that is out of sight has none.
+    const isSeen = !isEditable || isInSight(rect);
+    const name = isSeen && nameOf(rect, look, scale, floor.pillars, isEditable ? size(rect, unit) : undefined);
+    return { name, ...oneBox(rect, index, look, scale, unit, isEditable) };
   });
   const all = (/** @type {"shape" | "name" | "pin"} */ part) => drawn.map((one) => one[part]);
   const lettered = [h("g", { class: "names" }, all("name")), h("g", { class: "pins" }, all("pin").filter(Boolean))];

@@ -6,6 +6,8 @@ import { centre } from "../geometry.js";
 
 /** Font sizes in pixels, and the height of a line as a multiple of its size. */
 const [SIZES, LEADING] = [[14, 13, 12, 11, 10, 9], 1.15];
+/** The size of the smaller line, as a share of the name's. */
+const DETAIL = 0.8;
 const [EASY_SIZE, PADDING] = [12, 3];
 /** Lettering on its side is harder to read: it must be this many pixels larger to be chosen. */
 const TURNING_PENALTY = 3;
@@ -61,7 +63,7 @@ function shortened(name, width, height) {
  * @param {string} name
  * @param {Rect} frame In pixels.
  * @param {string} [detail] A smaller line below, if there is room to spare.
- * @param {string} [look] The classes of what it is written on, whose colour it takes as a halo.
+ * @param {string} [look] The classes of what it is written on, whose colour hides the lines behind it.
  */
 export function lettering(name, frame, detail, look) {
   const [width, height] = [frame.width - 2 * PADDING, frame.height - 2 * PADDING];
@@ -76,11 +78,14 @@ export function lettering(name, frame, detail, look) {
     detail &&
     size >= EASY_SIZE &&
     (lines.length + 2) * size * LEADING <= across &&
-    widthOf(detail) * size * 0.8 <= along;
+    widthOf(detail) * size * DETAIL <= along;
   const all = hasDetail ? [...lines, detail] : lines;
   const rows = all.map((line, k) =>
     h("tspan", { x: 0, y: (k - (all.length - 1) / 2) * size * LEADING, class: k === lines.length && "detail" }, line),
   );
   const transform = `translate(${centre(frame)})${isTurned ? " rotate(-90)" : ""}`;
-  return h("text", { transform, "font-size": size, class: look }, rows);
+  const wide = size * Math.max(...lines.map(widthOf), hasDetail ? DETAIL * widthOf(detail) : 0) + 2;
+  const high = all.length * size * LEADING;
+  const plate = h("rect", { x: -wide / 2, y: -high / 2, width: wide, height: high });
+  return h("g", { transform, class: look }, plate, h("text", { "font-size": size }, rows));
 }
