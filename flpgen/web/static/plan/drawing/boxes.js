@@ -114,7 +114,10 @@ export function moves(plan, today, moved, scale, selected) {
     const [old, now] = [today, plan.layout].map((layout) => layout.find((rect) => rect.name === name));
     if (!old || !now) return [];
     const [[x, y], [toX, toY]] = [old, now].map((rect) => pixel(centre(rect), scale));
-    const reach = Math.hypot(toX - x, toY - y) - Math.min(20, (Math.min(now.width, now.height) * scale) / 3);
+    // It ends a little inside the box, short of the name.
+    const [across, up] = [Math.abs(toX - x), Math.abs(toY - y)];
+    const shareInside = (scale / 2) * Math.min(now.width / across, now.height / up);
+    const reach = Math.hypot(across, up) * (1 - 0.7 * shareInside);
     const transform = `translate(${x} ${y}) rotate(${(Math.atan2(toY - y, toX - x) * 180) / Math.PI})`;
     // It bends, so that two boxes that swap places have an arrow each.
     const d = `M0 0Q${reach / 2} ${-reach / 6} ${reach} 0m-6 -6l6 6l-8.5 1`;

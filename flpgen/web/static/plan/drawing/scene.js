@@ -44,9 +44,9 @@ export function scene() {
       isStale: !!routed && !travelling.isCurrent,
       selected,
     }),
-    structure(plan.instance, scale, true),
     moves(plan, today ?? [], moved, scale, selected),
     drawn.names,
+    structure(plan.instance, scale, true),
     loads(plan, all, scale, selected),
     selectionMarks(scale),
     h(
@@ -85,9 +85,9 @@ export function thumbnail(plan, verdict, reference, width) {
       ground(plan.instance.floor, scale, false),
       drawn.shapes,
       flows(plan, work().flows, scale, { showsAll: true, routed: verdict?.routes.length ? verdict : null }),
-      structure(plan.instance, scale, false),
       moves(plan, reference ?? [], moved, scale),
       drawn.names,
+      structure(plan.instance, scale, false),
     ),
   );
 }
