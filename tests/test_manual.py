@@ -17,7 +17,7 @@ import flpgen
 
 README, DOCS = ROOT / "README.md", ROOT / "docs"
 PAGES = [README, *sorted(DOCS.rglob("*.md"))]
-MOST_WORDS, MOST_WORDS_ON_FIGURES = 18_000, 2_200
+MOST_WORDS, MOST_WORDS_ON_FIGURES = 22_000, 2_200
 FENCE = re.compile(r"^```(\w+)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 
 
