@@ -200,7 +200,10 @@ def test_a_list_of_pairs_may_put_one_department_on_a_wall(text, wall, plant):
         ({"More": MIXED + "Saw,Near,Lathe,5\nSaw,Near,Main,5\nSaw,Near,P1,5"}, "unknown box 'P1'"),
         ({"More": "Room,Rule,Other,Min distance\nSaw,Near,Lathe,5"}, "stands under 'Min distance'"),
         ({"More": "Room,Rule,Other,Max distance\nSaw,Apart,Lathe,5"}, "only a greatest gap"),
+        ({"More": "Room,Need,Other,Min gap,Rev\nSaw,Near,Lathe,5,2"}, "stands under 'Min gap'"),
+        ({"Keep close": "Room 1,Room 2\nSaw,Lathe"}, "is neither a chart's"),
         ({"More": "Room,Near,Gap\nSaw,Lathe,5"}, "'Near' names departments"),
+        ({"Pillars": f"Pillars\n{POSTS}\n\nKeep free\n{PITS}"}, '"Keep free=obstacle"'),
         ({"Pillars": f"Pillars\n{POSTS}\n\nMore aisles\n{AISLES}"}, '"More aisles=aisles"'),
         ({"More": "Room,Near,Max gap\nSaw,,5\nSaw,Lathe,5"}, "nothing to be near"),
         ({"More": "Room,Served by\nSaw,Main"}, "is neither a chart's"),
@@ -247,10 +250,17 @@ def test_the_hall(tmp_path):
     )
 
 
+def test_a_frontage_that_cannot_hold_names_its_option_or_cell(read, refusal):
+    assert "--frontage: " in refusal(ROOMS, frontage=2, floor=FLOOR)
+    assert "--frontage: " in refusal(ROOMS, frontage=-1, floor=FLOOR)
+    rooms = "Name,Area,Frontage\nSaw,40\nLathe,30,99"
+    assert "sheet 'Rooms': row 3" in refusal(workbook(Rooms=rooms, Aisles=AISLES), floor=FLOOR)
+
+
 class TestWorkbook:
     def again(self, instance, folder):
-        write_workbook(instance, folder / "a.xlsx")
-        return read_instance(folder / "a.xlsx")
+        write_workbook(instance, path := folder / "plant.xlsx")
+        return read_instance(path)
 
     def test_random_instances_come_back(self, tmp_path):
         plants = [*(aisled_case(seed) for seed in range(25)), aisled_plant(0, 12)[0]]

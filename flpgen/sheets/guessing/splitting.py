@@ -119,8 +119,8 @@ def _has_new_subject(rows: list[Row], k: int, current: list[Row]) -> bool:
     """Under the title `Today`, the obstacles' header starts another table."""
     titles = [row.text(row.filled()[0]) for row in (rows[k - 1], current[0])]
     (new, old), (new_kind, old_kind) = (topics(title) & _SUBJECTS for title in titles), map(finer_kind, titles)
-    # Aisles and docks that go on from the obstacles are blocked too, unless `--column` says otherwise.
-    goes_on = "obstacle" in old and new_kind in ("aisle", "gate") and not told_type(titles[0])
+    # Aisles, docks and the like that go on from the obstacles are blocked too, unless `--column` says otherwise.
+    goes_on = "obstacle" in old and not new and not told_type(titles[0])
     is_new = (bool(new) and new != old) or (new_kind not in (None, old_kind) and not goes_on)
     is_titled = len(rows[k - 1].filled()) == 1 and is_new
     return is_titled and (heads_trips(rows[k]) or heads_keys(rows, k)) and "area" not in map(key_of, rows[k].texts())

@@ -17,6 +17,7 @@ from flpgen.sheets.guessing.pairs.routings import Routings
 from flpgen.sheets.guessing.pairs.sources import Source
 from flpgen.sheets.guessing.pairs.triangles import find_letters
 from flpgen.sheets.guessing.plant.departments import Departments
+from flpgen.sheets.guessing.plant.listing import distances
 from flpgen.sheets.reading.parsing import letter
 from flpgen.text.numbers import is_number
 from flpgen.text.sheets import Row
@@ -90,7 +91,8 @@ def _by_content(table: Table, departments: Departments) -> Source | None:
     ends = [k for k in named if not _holds_numbers(columns, k)]
     ends = ends if len(ends) == 2 else [k for k in named if k not in values]
     worded = rule_columns(columns, named)
-    is_titled = table.subject(header, ["apart_from", "next_to", "gap"]) or says_near(table.titles(header)[0])
+    is_near = says_near(table.titles(header)[0]) and distances(columns)
+    is_titled = table.subject(header, ["apart_from", "next_to", "gap"]) or is_near
     is_ruled = worded or columns.headed("max_gap") or (table.job.knows_aisles and (is_titled or values))
     if len(ends) < 2 and is_ruled:
         # An end of a rule may be an aisle or an obstacle.

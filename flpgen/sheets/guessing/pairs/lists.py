@@ -31,8 +31,10 @@ def rule_columns(columns: Columns, ends: list[int], is_rated: bool = False, is_t
     Beside flows or ratings, the last two are only remarks. In a list that can be nothing but rules, a column may have
     a few other words too, which are then refused.
     """
-    is_open = not is_rated and set(amounts.likely_flows(columns) or amounts.possible_flows(columns)) <= set(ends)
-    is_explained = (is_titled or columns.headed("gap", "contact")) and not columns.table.job.knows_aisles
+    is_explained = is_titled or bool(columns.headed("gap", "contact"))
+    flows = amounts.likely_flows(columns) or ([] if is_explained else amounts.possible_flows(columns))
+    is_open = not is_rated and set(flows) <= set(ends)
+    is_explained &= not columns.table.job.knows_aisles
     found = []
     for k in [k for k in columns.free if k not in ends and "reason" not in said(columns.headings[k])]:
         rules = [rule_in(text) if states_rule(text) else None for text in columns.texts(k)]
@@ -180,7 +182,9 @@ class PairList(Source):
         for k in distances(columns) + columns.headed("gap") if self._is_titled_near and not self._worded else ():
             if "min" not in said(columns.headings[k]) and not columns.is_told(k):
                 columns.take("max_gap", k)
-        columns.take_headed(["gap", "max_gap", "contact", "product"])
+        columns.take_headed(["gap", "contact", "product"])
+        if any(map(columns.entries, columns.headed("max_gap"))):
+            columns.take_headed(["max_gap"])
         if GAPS in kinds and FLOWS not in kinds:
             take_gap(columns)
             if (figures := columns.figures()) and not columns.where.keys() & {"gap", "max_gap", "contact"}:

@@ -192,11 +192,10 @@ class Places(Columns):
     def _check_sections(self, usual: str) -> None:
         """A title such as `Aisles` among the obstacles, with the same header under it, starts no table by itself."""
         job = self.table.job
-        for row in [row for row in self._notes if len(row.filled()) == 1 and usual in ("obstacle", "pillar")]:
-            if (own := finer_kind(text := row.sentence())) in ("aisle", "gate") and row.position < self.rows[
-                -1
-            ].position:
-                keys = ["aisles" if own == "aisle" else own]
+        titles = [row for row in self._notes if len(row.filled()) == 1 and row.position < self.rows[-1].position]
+        for row in titles if usual in ("obstacle", "pillar") else ():
+            if (own := finer_kind(text := row.sentence())) and own != usual:
+                keys = [key for key, told in TOLD_TYPES.items() if told == own]
                 cause = f"the rows under {quote(text)} go on from the {TYPES[usual]} above; if they are {TYPES[own]}"
                 if job.knows_aisles:
                     job.doubts.append(self.table.refusal(f"{cause}, give them a sheet, or", row, None, text, keys))
