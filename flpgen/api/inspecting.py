@@ -10,7 +10,7 @@ from typing import Any
 
 from flpgen.errors import InputError, in_file
 from flpgen.readers.bundled import bundled_path
-from flpgen.readers.reading import _content, _kind
+from flpgen.readers.reading import content_of, kind_of
 from flpgen.sheets import keys, mapping, opening
 from flpgen.sheets.guessing.language.keys import DEPARTMENTS, PAIRS, PLACES, ROUTINGS, SETTINGS, key_of
 from flpgen.sheets.opening import load_mapping
@@ -31,7 +31,7 @@ _NEXT_STEP = re.compile(r"\.? If the (sheets were|table was) misread, .*", re.DO
 
 def are_sheets(paths: Sequence[str], encoding: str | None, has_mapping: bool) -> bool:
     """Whether `read_instance` takes these files for spreadsheets."""
-    kinds = {_kind(path, _content(path, encoding)) for path in paths}
+    kinds = {kind_of(path, content_of(path, encoding)) for path in paths}
     return kinds <= ({"table", "numbers"} if has_mapping or len(paths) > 1 else {"table"})
 
 
@@ -39,7 +39,7 @@ def read_sheets(paths: Sequence[str], encoding: str | None, hidden: Sequence[str
     """A hidden sheet has no rows, unless it is one of these."""
     sheets: list[Sheet] = []
     for path in paths:
-        content = _content(path, encoding)
+        content = content_of(path, encoding)
         sheets += (
             read_xlsx(content, path, None, hidden) if isinstance(content, bytes) else [read_csv(content, path, None)]
         )

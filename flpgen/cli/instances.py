@@ -79,7 +79,7 @@ def convert(
     """
     if workbook is not None and not workbook.lower().endswith(".xlsx"):
         raise InputError("a spreadsheet opens a workbook only under this suffix; end its name in .xlsx", "--workbook")
-    sides = None if floor is None else _floor(floor, given["decimal"])
+    sides = None if floor is None else parse_floor(floor, given["decimal"])
     account: list[str] = []
     if output is None and workbook is None:
         output = "-"
@@ -116,7 +116,7 @@ def _save_mapping(path: str, inputs: list[StrPath], others: dict[str, Any], gues
     say(f"note: wrote the guess to {path}; look it over, and read by it with --mapping")
 
 
-def _floor(text: str, decimal: str | None) -> tuple[float, float]:
+def parse_floor(text: str, decimal: str | None) -> tuple[float, float]:
     if len(sides := re.split("[xX×*]", text)) != 2:
         raise InputError(f"found {quote(text)}; give the width and height, as in 40x25", "--floor")
     numbers = Numbers("the command line", sides, decimal=decimal if "," in text else None)

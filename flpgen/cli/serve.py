@@ -10,7 +10,7 @@ import click
 
 from flpgen.cli import options
 from flpgen.cli.help import Command
-from flpgen.cli.instances import _floor, convert
+from flpgen.cli.instances import convert, parse_floor
 from flpgen.cli.terminal import out, say
 from flpgen.errors import InputError
 from flpgen.values import finite, positive
@@ -51,7 +51,7 @@ def serve(files: tuple[str, ...], start_from: str | None, port: int | None, no_b
         if isinstance(value, float):
             finite(value, f"--{key}")
     if "floor" in choices:
-        choices["floor"] = [positive(side, "--floor") for side in _floor(choices["floor"], given["decimal"])]
+        choices["floor"] = [positive(side, "--floor") for side in parse_floor(choices["floor"], given["decimal"])]
     notes.divert()
     with server.listen(port) as listener:
         saved, current = store.Store(store.state_folder()), None

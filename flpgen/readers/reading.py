@@ -156,7 +156,7 @@ def _locate(source: StrPath) -> str:
     raise InputError(f"no such file or bundled instance; {cure}", file=display_name(path))
 
 
-def _content(path: str, encoding: str | None) -> str | bytes:
+def content_of(path: str, encoding: str | None) -> str | bytes:
     """A file's text, or its bytes if it is a workbook."""
     with in_file(name := display_name(path)):
         refuse_drawing(data := read_bytes(path))
@@ -165,7 +165,7 @@ def _content(path: str, encoding: str | None) -> str | bytes:
 
 def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
     """The instance's parts, and the name of the file that its boxes are in."""
-    contents = [(path, _content(path, choices.encoding)) for path in paths]
+    contents = [(path, content_of(path, choices.encoding)) for path in paths]
     kinds = [_checked_kind(path, content) for path, content in contents]
     if len(paths) > 1 or choices.mapping is not None:
         # Beside other files or a mapping, bare numbers can only be a table.
@@ -209,7 +209,7 @@ def _draft(paths: list[str], choices: _Choices) -> tuple[Draft, str]:
 
 def _checked_kind(path: str, content: str | bytes) -> str:
     """JSON and tables have limits of their own. The other formats are read word by word."""
-    if (kind := _kind(path, content)) not in ("json", "table"):
+    if (kind := kind_of(path, content)) not in ("json", "table"):
         text = str(content)
         with in_file(display_name(path)):
             check_limit(text.count("\n"), _MOST_LINES, "lines")
@@ -218,7 +218,7 @@ def _checked_kind(path: str, content: str | bytes) -> str:
     return kind
 
 
-def _kind(path: str, content: str | bytes) -> str:
+def kind_of(path: str, content: str | bytes) -> str:
     if isinstance(content, bytes):
         return "table"
     path = unpacked_name(path)
@@ -270,7 +270,7 @@ def _netlist(files: dict[str, tuple[str, str]], choices: _Choices) -> tuple[Draf
     from flpgen.readers.netlists import joining, nets
 
     def load(path: str) -> tuple[str, str]:
-        content = _content(path, choices.encoding)
+        content = content_of(path, choices.encoding)
         return _checked_kind(path, content), str(content)
 
     return joining.read(files, load, choices.floor, choices.decimal, nets.Keeping(choices.hard, choices.terminals))
