@@ -50,7 +50,24 @@ def read_mapping(path: str) -> dict[str, Any]:
     """What its JSON holds, once that is seen to be a mapping."""
     with in_file(path):
         mapping.parse_mapping(text := decode(read_bytes(path), path), path)
-    return json.loads(text)
+    return checked_mapping(json.loads(text))
+
+
+def checked_mapping(document: dict[str, Any]) -> dict[str, Any]:
+    """With its keys spelt in the one way that an editor need know. Raises InputError if it is no mapping."""
+
+    def spelt(entry: dict[str, Any]) -> dict[str, Any]:
+        return {re.sub(r"[\s-]+", "_", key.strip().lower()): one for key, one in entry.items() if one is not None}
+
+    tables, top = load_mapping(document).tables, spelt(document)
+    entries = [spelt(entry) | {"kind": table.kind} for entry, table in zip(top["tables"], tables, strict=True)]
+    return top | {"tables": entries}
+
+
+def places_boxes(document: dict[str, Any], file: str, kind: str) -> bool:
+    """Whether a mapping has a table of this kind, with positions, that may be in this file."""
+    tables = [table for table in load_mapping(document).tables if table.kind == kind and table.file in (None, file)]
+    return any(key in keys.POSITION for table in tables for key in table.columns.values())
 
 
 def named_sheets(document: dict[str, Any] | None) -> list[str]:
@@ -103,13 +120,12 @@ def likely_keys(headings: Sequence[str], kind: str) -> list[str]:
 
 def with_headings(document: dict[str, Any], sheets: list[Sheet]) -> dict[str, Any]:
     """Give each table that has no `headings` those of today's cells, so that it notices when these have moved."""
-    parsed = load_mapping(document)
-    entries = [dict(entry) for entry in document["tables"]]
-    for entry, table in zip(entries, parsed.tables, strict=True):
+    parsed, document = load_mapping(document), checked_mapping(document)
+    for entry, table in zip(document["tables"], parsed.tables, strict=True):
         if not table.headings and table.kind not in ("legend", keys.IGNORE):
             with suppress(InputError):
                 entry["headings"] = _headings(table, find_sheet(table, sheets, parsed))
-    return document | {"tables": entries}
+    return document
 
 
 def _headings(table: mapping.Table, sheet: Sheet) -> dict[str, str]:

@@ -8,8 +8,9 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -63,7 +64,8 @@ class Inputs:
             with suppress(Refusal):
                 document = shapes.parse(file.data)
             if "tables" in document:
-                inputs = replace(inputs, mapping=document)
+                with _naming(file.name):
+                    inputs = replace(inputs, mapping=inspecting.checked_mapping(document))
             elif ("boxes" in document and "floor" not in document) or (self.start and file.name == self.start.name):
                 inputs = replace(inputs, start=file)
             elif file.name in (old.name for old in inputs.files):
@@ -83,8 +85,9 @@ class Reading(NamedTuple):
 
 def label(name: str) -> str:
     """The last part of a name, such that it names a plain file on any system."""
-    name = re.split(r"[/\\]", name)[-1]
-    name = re.sub(r'[:*?"<>|]' if os.name == "nt" else "(?!)", "_", "".join(filter(str.isprintable, name)))
+    name = "".join(filter(str.isprintable, re.split(r"[/\\]", name)[-1]))
+    if os.name == "nt":
+        name = re.sub(r'[:*?"<>|]', "_", name)
     return name.encode()[-_LONGEST_NAME:].decode(errors="ignore").strip(". ") or "upload"
 
 
@@ -153,8 +156,11 @@ def without_folders(text: str) -> str:
     return re.sub(rf"{folder}({slash}flpgen-\w+)+{slash}", "", text)
 
 
-def read(inputs: Inputs) -> Reading:
-    """Spreadsheets that are refused can be mended in the page, so that is an outcome. Other files raise InputError."""
+def read(inputs: Inputs, needs_start: bool = True) -> Reading:
+    """Spreadsheets that are refused can be mended in the page, so that is an outcome. Other files raise InputError.
+
+    So does a start that does not fit, if it is needed. Otherwise it is left out, with a note.
+    """
     if not inputs.files:
         raise Refusal(422, "there is no plant among these files; give its workbook, tables or instance too")
     choices, guesses, errors = dict(inputs.choices), list[Json](), []
@@ -165,6 +171,8 @@ def read(inputs: Inputs) -> Reading:
             choices |= {"mapping": inputs.mapping, "sheets": (), "columns": ()}
         elif has_sheets:
             choices |= {"guessed": guesses.append}
+        elif inputs.mapping is not None and not inputs.start:
+            raise Refusal(422, "only spreadsheets have a mapping; leave it out")
         try:
             instance = flpgen.read_instance(*paths, **choices)
         except flpgen.InputError as error:
@@ -174,11 +182,15 @@ def read(inputs: Inputs) -> Reading:
             errors = [_named_plainly(fault, paths) for fault in inspecting.faults(error)]
         if instance:
             instance = instance if name is None else replace(instance, name=name)
-            layout = _today(instance, inputs, paths, inputs.mapping or next(iter(guesses), None), said)
+            try:
+                layout = _today(instance, inputs, paths, inputs.mapping or next(iter(guesses), None))
+            except flpgen.InputError as error:
+                if inputs.start and needs_start:
+                    raise
+                said.append(f"today's layout is left out: {error}")
     outcome = {"has_sheets": has_sheets, "guess": next(iter(guesses), None), "errors": errors}
-    return Reading(
-        instance, layout, outcome | {"notes": list(dict.fromkeys(map(without_folders, [*inputs.notes, *said])))}
-    )
+    told = dict.fromkeys(map(without_folders, [*inputs.notes, *said]))
+    return Reading(instance, layout, outcome | {"notes": list(told)})
 
 
 def _named_plainly(fault: Json, paths: list[str]) -> Json:
@@ -194,24 +206,23 @@ def _has_cells(paths: list[str], encoding: str | None, hidden: Sequence[str]) ->
         return False
 
 
-def _today(
-    instance: flpgen.Instance, inputs: Inputs, paths: list[str], mapping: Json | None, said: list[str]
-) -> list[Json]:
-    """From the start's file, which must hold a layout, or else from any layout that the sheets have."""
-    if inputs.start:
-        with on_disk([inputs.start]) as [path], _naming(inputs.start.name):
-            is_mapped = inputs.mapping and _tables_in(inputs.mapping, inputs.start, inputs, "layout")
-            layout = flpgen.read_layout(instance, path, mapping=inputs.mapping if is_mapped else None)
+def _today(instance: flpgen.Instance, inputs: Inputs, paths: list[str], mapping: Json | None) -> list[Json]:
+    """From the start's file, or else from the sheets' table of the layout, or from departments that all have places."""
+
+    def read_from(file: File, path: str, mapping: Json | None) -> list[Json]:
+        with _naming(file.name):
+            layout = flpgen.read_layout(instance, path, mapping=mapping)
             return [box._asdict() for box in drafting.whole_layout(instance, layout.boxes).boxes]
-    for kind in ("layout", "departments"):
-        for file, path in zip(inputs.files, paths, strict=True):
-            if mapping and _tables_in(mapping, file, inputs, kind):
-                try:
-                    with notes.collected():  # They repeat those on the instance.
-                        layout = flpgen.read_layout(instance, path, mapping=mapping)
-                        return [box._asdict() for box in drafting.whole_layout(instance, layout.boxes).boxes]
-                except flpgen.FlpgenError as error:
-                    said += [f"today's layout is left out: {error}"] if kind == "layout" else []
+
+    if start := inputs.start:
+        is_mapped = inputs.mapping and inspecting.places_boxes(inputs.mapping, start.name, "layout")
+        with on_disk([start]) as [path]:
+            return read_from(start, path, inputs.mapping if is_mapped else None)
+    with notes.collected():  # They repeat those on the instance.
+        for kind, (file, path) in product(("layout", "departments"), zip(inputs.files, paths, strict=True)):
+            if mapping and inspecting.places_boxes(mapping, file.name, kind):
+                with suppress(flpgen.InputError) if kind == "departments" else nullcontext():
+                    return read_from(file, path, mapping)
     return []
 
 
@@ -226,14 +237,3 @@ def _naming(name: str) -> Iterator[None]:
         ) from None
     except flpgen.NoLayoutError as error:
         raise flpgen.InputError(without_folders(str(error)).removeprefix(f"{name}: "), file=name) from None
-
-
-def _tables_in(mapping: Json, file: File, inputs: Inputs, kind: str) -> bool:
-    """Whether the mapping has a table of this kind with positions in this file."""
-    is_only = file in inputs.files or not file.name.lower().endswith(".json")
-    return any(
-        table.get("kind") == kind
-        and (table.get("file") == file.name or (table.get("file") is None and is_only))
-        and not {"x", "centre_x"}.isdisjoint(table.get("columns", {}).values())
-        for table in mapping["tables"]
-    )

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import flpgen
 from flpgen.api import drafting
 from flpgen.api.pinning import with_pins
-from flpgen.api.writing import write_report
 from flpgen.errors import suggest
-from flpgen.web import shapes, works
+from flpgen.web import shapes
+from flpgen.web.instances import instance_of
 from flpgen.web.shapes import NONE, Json, Refusal
 from flpgen.web.store import Store
 
@@ -48,7 +48,7 @@ def plan_of(store: Store, work: Json, body: Json) -> Plan:
     pins = shapes.listed(plan, "pins", str) if "pins" in plan else []
     reference = body if "today" in body else work
     today = shapes.boxes(reference, "today") if shapes.field(reference, "today", list, NONE) else None
-    instance = works.instance_of(store, work, plan)
+    instance = instance_of(store, work, plan)
     # A layout of today that lacks some boxes is nothing to compare with.
     today = None if not today or drafting.unplaced(instance, today) else today
     return Plan(instance, shapes.boxes(plan, "layout"), set(pins), today)
@@ -114,7 +114,7 @@ def written(plan: Plan, format: str) -> bytes:
             if format in ("svg", "png", "pdf"):
                 flpgen.plot(plan.instance, layout, path, start=today)
             elif format == "report":
-                write_report(plan.instance, layout, path, start=today)
+                flpgen.write_report(plan.instance, layout, path, start=today)
             else:
                 flpgen.write_layout(plan.instance, layout, path)
         return path.read_bytes()

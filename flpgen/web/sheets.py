@@ -9,6 +9,7 @@ from functools import lru_cache
 from flpgen.api import inspecting
 from flpgen.web import inputs, shapes, works
 from flpgen.web.inputs import File, Inputs
+from flpgen.web.rereading import take_reading
 from flpgen.web.shapes import NONE, Json, Refusal
 from flpgen.web.store import Store
 
@@ -105,7 +106,8 @@ def change(store: Store, id: str, body: Json) -> None:
         if "remove" in body:
             name = shapes.field(body, "remove", str)
             given = replace(given, files=[file for file in given.files if file.name != name])
-        works.read_again(store, work, _following_files(before, given))
+        given = _following_files(before, given)
+        take_reading(store, work, given, inputs.read(given, needs_start=given.start != before.start))
 
 
 def _following_files(before: Inputs, given: Inputs) -> Inputs:

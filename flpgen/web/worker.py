@@ -14,7 +14,7 @@ import sys
 import threading
 import time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import flpgen
 from flpgen.web import notes
@@ -46,7 +46,6 @@ class _Run:
         job = self.job
         with notes.collected() as said:
             try:
-                more: dict[str, Any] = {} if job.record["moves"] is None else {"moves": job.record["moves"]}
                 result = flpgen.solve(
                     job.instance,
                     time_limit=job.record["limit"],
@@ -55,7 +54,7 @@ class _Run:
                     stop=self.stop,
                     on_layout=self._on_layout,
                     on_compile=self._on_compile,
-                    **more,
+                    moves=job.record["moves"],
                 )
             except (flpgen.FlpgenError, MemoryError) as error:
                 self.end(status="failed", reason=str(error) or "out of memory", notes=said)

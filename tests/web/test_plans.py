@@ -108,6 +108,17 @@ def test_a_solve_keeps_the_pins_and_stop_keeps_the_best_so_far(server):
 
 
 @pytest.mark.slow
+def test_a_solve_with_a_number_of_moves_counts_them_from_the_screen_and_keeps_the_pins(server):
+    tab = opened(server, *aisled_plant(2, 8))
+    tab.plan["pins"], today = ["Shop 1"], ok(tab.post("judge"))["cost"]
+    ok(tab.post("solve", seconds=60, moves=2))
+    last = tab.poll_until(has_ended)
+    verdict = ok(tab.post("judge", plan=tab.plan | {"layout": last["layout"]}))
+    assert last["status"] == "optimal" and verdict["valid"] and verdict["cost"] < today
+    assert 0 < len(verdict["moved"]) <= 2 and "Shop 1" not in verdict["moved"]
+
+
+@pytest.mark.slow
 def test_a_plant_with_no_layout_is_solved(server):
     tab = Tab(server, bundled="workshop", fresh=True)
     ok(tab.post("solve", seconds=60))

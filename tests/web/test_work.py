@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from client import Tab, encoded, ok, refusal
-from helpers import DATA
+from helpers import DATA, ROOT
 
 import flpgen
 
@@ -121,6 +121,27 @@ def test_where_the_files_and_the_page_change_one_thing_the_files_win_and_that_is
     assert "the clearance of the plant" in plant.work["notices"][0]
     plant.read_again(files=encoded({"rooms.csv": ROOMS.replace("Paint,30", "Paint,25")}))
     assert plant.plan["instance"]["boxes"][1] == {"name": "Paint", "area": 25, "max_aspect": 2}
+
+
+def test_a_dropped_layout_must_fit_but_never_holds_up_the_sheets_afterwards(server):
+    tab = Tab(server, {"rooms.csv": ROOMS, "today.json": json.dumps({"boxes": LAYOUT})}, fresh=True)
+    assert tab.work["today"] == LAYOUT
+    short = encoded({"other.json": json.dumps({"boxes": LAYOUT[:2]})})
+    assert refusal(tab.post("sheets", files=short), 422).startswith("other.json: ")
+    assert tab.read_again(mapping=with_key(tab, "C", "name"))["today"] is None
+    assert "today's layout is left out: today.json" in tab.get("sheets")["notes"][-1]
+    assert tab.read_again(mapping=None)["today"] == LAYOUT
+
+
+def test_a_dropped_mapping_is_read_by_or_refused(server):
+    table = {"KIND": "Departments", "Rows": "2:4", "columns": {"C": "name", "B": "area"}, "skip": None}
+    mapping = json.dumps({"version": 1, "tables": [table]})
+    tab = Tab(server, {"rooms.csv": ROOMS, "map.json": mapping}, fresh=True)
+    assert tab.read_again(choices={"floor": [20, 9]})["plan"]["instance"]["boxes"][0]["name"] == "Säge"
+    assert tab.get("sheets")["mapping"]["tables"][0]["kind"] == "departments"
+    assert "version" in refusal(tab.post("sheets", files=encoded({"map.json": '{"tables": 3}'})), 422)
+    files = encoded({"m3.json": (ROOT / "instances/m3.json").read_text(), "map.json": mapping})
+    assert "only spreadsheets" in refusal(server.api.post("/api/works", json={"files": files}), 422)
 
 
 def test_starting_afresh_keeps_the_earlier_work(server, plant):
