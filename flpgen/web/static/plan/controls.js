@@ -101,6 +101,8 @@ function banner() {
   return h("p", { class: "banner" }, `No layout yet: ${waiting} beside the floor. Press Solve, or drag them in.`);
 }
 
+const LOADS = "orange figures are its flows";
+
 function hint() {
   const { box, item } = selection() ?? {};
   if (state.tool !== "select") {
@@ -110,8 +112,8 @@ function hint() {
   if (!item || state.solve) return "";
   if (state.draft) return "Hold Alt to drag without snapping. Esc cancels.";
   if (!box) return "Drag it or its corners. Arrow keys move it, and Delete removes it.";
-  if (isPinned(shownPlan(), box)) return "Pinned: the solver leaves it here. P releases it.";
-  return `Drag or arrow keys move · ${box.area ? "corners or Alt+arrows resize · " : ""}R turns · P pins`;
+  if (isPinned(shownPlan(), box)) return `Pinned: the solver leaves it here · P releases it · ${LOADS}`;
+  return `Drag or arrow keys move · ${box.area ? "corners or Alt+arrows resize · " : ""}R turns · P pins · ${LOADS}`;
 }
 
 function legend() {

@@ -7,14 +7,16 @@ import { reveal } from "../camera.js";
 import { select } from "../commands.js";
 import { MOST_NUMBERED } from "../drawing/marks.js";
 import { checking, travelling } from "../judging.js";
-import { boxItem, set, shownPlan } from "../state.js";
+import { boxItem, set, shownPlan, state } from "../state.js";
 import { link } from "./fields.js";
 
 export function faults() {
   const verdict = checking.last;
   if (!verdict || (verdict.unplaced.length && !verdict.violation_count)) return null;
   const count = verdict.violation_count;
-  const unreachable = (shownPlan().instance.floor.aisles?.length && travelling.last?.unreachable) || [];
+  // Travel is not measured during a solve, so the last list would be of another layout.
+  const hasTravel = !state.solve && shownPlan().instance.floor.aisles?.length;
+  const unreachable = (hasTravel && travelling.last?.unreachable) || [];
   const cure = shownPlan().instance.frontage ? "" : ". Give the plant a frontage, and the solver puts boxes on aisles.";
   return h(
     "section",
