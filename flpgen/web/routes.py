@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import asyncio
 import json
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from pathlib import Path
 from urllib.parse import quote
 
 from starlette.applications import Starlette
-from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import RedirectResponse, Response
@@ -130,7 +132,9 @@ def _endpoint(handler: Handler) -> Callable[[Request], object]:
     async def endpoint(request: Request) -> Response:
         try:
             data = await limited_body(request) if request.method in ("POST", "PUT") else None
-            return await run_in_threadpool(answer, request.path_params.get("id", ""), data)
+            return await _in_thread(lambda: answer(request.path_params.get("id", ""), data))
+        except asyncio.CancelledError:
+            return _json({"error": "the server was ended"}, 503)
         except ClientDisconnect:
             return _json({"error": "the request was cut off"}, 400)
         except FlpgenError as error:
@@ -140,6 +144,21 @@ def _endpoint(handler: Handler) -> Callable[[Request], object]:
             return _json({"error": f"cannot use the disk: {error}"}, 507)
 
     return endpoint
+
+
+def _in_thread(task: Callable[[], Response]) -> asyncio.Future[Response]:
+    """Unlike a pool's thread, this one does not hold up Ctrl-C. No save is harmed by being cut off."""
+    future: Future[Response] = Future()
+    future.set_running_or_notify_cancel()
+
+    def run() -> None:
+        try:
+            future.set_result(task())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return asyncio.wrap_future(future)
 
 
 def _json(document: object, status: int = 200) -> Response:

@@ -1,11 +1,13 @@
 """`flpgen serve`: what it takes, and how it refuses."""
 
 import json
+import signal
 import socket
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from client import Tab, ok
+from client import Server, Tab, ok, refusal
 from fixtures import save
 from helpers import ROOT, cli, refused
 
@@ -31,12 +33,28 @@ def test_it_reads_sheets_as_convert_does_and_takes_a_start(serve, tmp_path):
     assert ok(tab.post("judge"))["today_cost"] == cost and tab.plan["layout"] == tab.work["today"]
 
 
+@pytest.mark.slow
 def test_it_finds_a_netlists_other_file_as_convert_does(serve, tmp_path):
     blocks = "Outline: 20 20\nNumBlocks: 2\nNumTerminals: 0\na 4 3\nb 2 5\n"
     first, _ = save(tmp_path, {"chip.block": blocks, "chip.nets": "NumNets: 1\nNetDegree: 2\na\nb\n"})
     tab = Tab(serve(first, "--hard"))
     assert tab.download("instance", tmp_path / "a.json").read_text() == to_json(flpgen.read_instance(first, hard=True))
     assert tab.work["flows"] == [["a", "b", 1]] and not tab.work["has_sheets"]
+
+
+@pytest.mark.slow
+def test_ctrl_c_ends_it_at_once_during_a_long_request(tmp_path):
+    waiting = "import time, flpgen.web.plans as plans; plans.written = lambda *_: print(flush=True) or time.sleep(600)"
+    server = Server(["m3"], tmp_path, command=[sys.executable, "-c", f"{waiting}; from flpgen.cli import main; main()"])
+    with ThreadPoolExecutor() as pool:
+        try:
+            answer = pool.submit(Tab(server).post, "download", format="mps")
+            server.process.stdout.readline()
+            server.process.send_signal(signal.SIGINT)
+            assert server.process.wait(60) == 0 and "Traceback" not in server.log
+            assert "ended" in refusal(answer.result(), 503)
+        finally:
+            server.kill()
 
 
 def test_a_taken_port_is_refused():

@@ -77,6 +77,7 @@ def test_all_edits_and_uploads_outlive_a_killed_server_and_no_input_is_written(s
     assert {stat.S_IMODE(path.stat().st_mode) for path in [server.state, *server.state.rglob("*")]} == {0o600, 0o700}
 
 
+@pytest.mark.slow
 def test_an_input_that_has_changed_is_read_and_said_and_the_edits_stay(serve, files):
     made = edit(Tab(serve(*files)))
     files[0].write_text(ROOMS.replace("Paint,30", "Paint,25").replace("Lager\n", "Lager\nOffice,9,Büro\n"))
@@ -91,6 +92,7 @@ def test_an_input_that_has_changed_is_read_and_said_and_the_edits_stay(serve, fi
     assert made in map(edits, recent(server))
 
 
+@pytest.mark.slow
 def test_an_input_that_can_no_longer_be_read_wipes_nothing(serve, files):
     made = edit(Tab(serve(*files)))
     files[0].write_text(ROOMS.replace("Paint,30", "Paint,-30"))
@@ -153,6 +155,7 @@ def test_starting_afresh_keeps_the_earlier_work(server, plant):
     refusal(again.put(), 409)
 
 
+@pytest.mark.slow
 def test_of_many_tabs_on_two_servers_that_save_at_once_one_wins_and_the_others_are_told(serve, files):
     servers = [serve(*files), serve(*files)]
     tabs = [Tab(server) for server in servers * 4]
@@ -173,8 +176,7 @@ def test_the_saves_of_a_closing_tab_may_overtake_each_other(plant):
     assert plant.load()["plan"]["layout"] == [LAYOUT[0], moved, LAYOUT[2]]
 
 
-def test_a_damaged_work_is_set_aside_whole_and_said(serve, files):
-    server = serve(*files)
+def test_a_damaged_work_is_set_aside_whole_and_said(server):
     for damage in (b"", b'{"version": 1, "rev": 3}', None):
         tab = Tab(server, {"a.csv": ROOMS})
         edit(tab)

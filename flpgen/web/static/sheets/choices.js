@@ -29,7 +29,9 @@ export function choices() {
   const isWanted = errors.some(({ message }) => lacksFloor(message));
   return section(
     "Floor and settings",
-    field("Floor", side(0, "width", isWanted), "×", side(1, "height", isWanted)),
+    instance?.floor.outline && !own.floor
+      ? field("Floor", h("span", { class: "muted" }, `An outline of ${instance.floor.outline.length} corners`))
+      : field("Floor", side(0, "width", isWanted), "×", side(1, "height", isWanted)),
     field("Clearance", figure("clearance", instance?.clearance ?? "none")),
     field("Aisle frontage", figure("frontage", instance?.frontage ?? "none")),
     field("Max aspect", figure("aspect", instance?.max_aspect ?? "as read")),

@@ -42,10 +42,11 @@ function summary() {
   const { plan, flows, today } = work();
   if (!plan) return "";
   const { boxes, terminals, rules, floor } = plan.instance;
-  const lists = { department: boxes, flow: flows, rule: rules, gate: terminals };
+  const own = boxes.flatMap(({ wall, zone }) => [wall, zone].filter(Boolean));
+  const lists = { department: boxes, flow: flows, rule: [...(rules ?? []), ...own], gate: terminals };
   const places = { aisle: floor.aisles, pillar: floor.pillars, "blocked place": floor.blocked };
   const counts = Object.entries({ ...lists, ...places }).flatMap(([name, list]) =>
-    list?.length || name === "flow" ? [counted(list?.length ?? 0, name)] : [],
+    list?.length || name === "flow" ? [counted(list?.length ?? 0, name).replace(" ", "\u00a0")] : [],
   );
   return `${new Intl.ListFormat("en-GB").format(today ? [...counts, "today's layout"] : counts)}.`;
 }
