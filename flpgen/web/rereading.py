@@ -33,7 +33,7 @@ def take_reading(store: Store, work: Json, inputs: Inputs, reading: Reading, is_
     old, work = work, work | entries_of(inputs) | {"outcome": reading.outcome, "writer": None}
     if inputs.mapping is not None and "outcome" in old and old["files"] == work["files"]:
         # A mapping is read with no second thoughts, so those that the guess had must stay in sight.
-        refused = [error["message"] for error in old["outcome"]["errors"] if error.get("cell")]
+        refused = [error for error in old["outcome"]["errors"] if error.get("cell")]
         work["outcome"] |= {"doubts": old["outcome"].get("doubts", []) if old["mapping"] else refused}
     files = {file.entry["hash"]: file.data for file in [*inputs.files, inputs.start] if file}
     if instance := reading.instance:

@@ -114,7 +114,7 @@ def check_work(work: Json) -> None:
     field(outcome, "guess", dict, NONE)
     field(outcome, "has_sheets", bool)
     listed(outcome, "notes", str)
-    for error in listed(outcome, "errors", dict):
+    for error in listed(outcome, "errors", dict) + (listed(outcome, "doubts", dict) if "doubts" in outcome else []):
         field(error, "message", str)
     for state in filter(None, [work, field(work, "before", dict, NONE)]):
         _check_edits(state)

@@ -44,6 +44,8 @@ def shown(store: Store, work: Json) -> Json:
         sheet = positions.get((cell.get("file", -1), cell.get("sheet")))
         return error | {"cell": None if sheet is None else cell | {"sheet": sheet}}
 
+    tables = inspecting.located(mapping_of(work), sheets)
+    doubts = [doubt for doubt in map(located, outcome.get("doubts", [])) if doubt["cell"]]
     return {
         "id": work["id"],
         "rev": work["rev"],
@@ -53,14 +55,21 @@ def shown(store: Store, work: Json) -> Json:
         "sheets": inspecting.described(sheets),
         "mapping": mapping_of(work),
         "is_guess": work["mapping"] is None,
-        "tables": inspecting.located(mapping_of(work), sheets),
+        "tables": tables,
         "errors": list(map(located, outcome["errors"])),
         "notes": outcome["notes"],
-        "doubts": outcome.get("doubts", []),
+        "doubts": [one["message"] for one in doubts if not any(_reads(table, one["cell"]) for table in tables)],
         "choices": work["choices"],
         "kinds": inspecting.KINDS,
         "repeated": inspecting.REPEATED,
     }
+
+
+def _reads(table: Json, cell: Json) -> bool:
+    """Whether the cell, or with no column its row, is now part of the table. That settles a doubt about it."""
+    columns = [column for column, key in table["keys"] if key != "ignore" and table["kind"] != "ignore"]
+    has_row = (table["heading_row"] or table["first"]) <= cell["row"] <= table["bottom"]
+    return table["sheet"] == cell["sheet"] and has_row and any(cell["column"] in (None, one) for one in columns)
 
 
 def _sheet(store: Store, work: Json, body: Json) -> inspecting.Sheet:

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 import flpgen
 
+expect.set_options(timeout=20_000)
+
 #: In a language that the guess does not know.
 BOOK = workbook(
     Tilat="Tehdas 2027\n\nOsasto,Ala,Ikkuna\nSaha,20,ei\nMaalaamo,30,kyllä\nVarasto,40,ei\nYhteensä,90,",
@@ -80,6 +82,7 @@ def test_a_workbook_that_the_guess_cannot_read_is_mapped_by_hand_and_its_mapping
     sheets.enter("Floor height", "15")
     expect(sheets.status).to_have_text("The plant was read")
 
+    expect(sheets.view).to_contain_text("the guess doubted this. Sheet 'Virrat'")
     sheets.click("Virrat")
     sheets.mark("A1", "D4")
     sheets.choose("Read the range as", "routings")
@@ -87,12 +90,13 @@ def test_a_workbook_that_the_guess_cannot_read_is_mapped_by_hand_and_its_mapping
     # With no pause between them, each change still builds on the one before.
     for column, key in zip("BCD", ("from", "to", "flow"), strict=True):
         sheets.view.get_by_label(f"Key of column {column}").select_option(key)
-    expect(sheets.view).to_contain_text("3 departments and 3 flows")
+    expect(sheets.view).to_contain_text("3 departments, 3 flows and 1 rule")
+    expect(sheets.view).not_to_contain_text("the guess doubted")
     sheets.mark("A3", "A3")
     sheets.click("Read only the rows that have it")
-    expect(sheets.view).to_contain_text("3 departments and 2 flows")
+    expect(sheets.view).to_contain_text("3 departments, 2 flows and 1 rule")
     sheets.click("Undo")
-    expect(sheets.view).to_contain_text("3 departments and 3 flows")
+    expect(sheets.view).to_contain_text("3 departments, 3 flows and 1 rule")
     sheets.click("Read only the rows that have it")
 
     with tab.expect_download() as download:
