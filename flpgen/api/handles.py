@@ -40,8 +40,9 @@ Place = str | int | BoxHandle
 class Handles:
     """Each variable is made once, so that its terms add up and cancel."""
 
-    def __init__(self, v: ExtraDistances, options: Options) -> None:
-        self._v, self._options = v, options
+    def __init__(self, extra: ExtraDistances, options: Options) -> None:
+        v = extra.variables
+        self._v, self._extra, self._options = v, extra, options
         self._names = [box.name for box in v.instance.boxes] + [terminal.name for terminal in v.instance.terminals]
         self._positions = {name: k for k, name in enumerate(self._names)}
         self._boxes: dict[int, BoxHandle] = {}
@@ -81,7 +82,7 @@ class Handles:
         if axis is None and not self._v.is_euclidean:
             return self.distance(i, j, "x") + self.distance(i, j, "y")
         s = None if axis is None else _axis(axis)
-        column = self._v.straight(i, j) if s is None else self._v.along_axes(i, j)[s]
+        column = self._extra.straight(i, j) if s is None else self._extra.along_axes(i, j)[s]
         self._distances[_item(column.terms[0][0])] = i, j, s
         arguments = [self._names[i], self._names[j]] + ([] if axis is None else [axis])
         return self._linear(f"distance({', '.join(map(repr, arguments))})", DISTANCE, column)

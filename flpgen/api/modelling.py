@@ -88,8 +88,8 @@ class LayoutModel:
         self._file, self._inputs, self._jobs = file, inputs, jobs
         self.instance, self.units = file.instance, file.variables.units
         self._added = Additions(file.model, file.options.relax)
-        self._variables = ExtraDistances(file.variables, file.options, self._added.model)
-        self._handles = Handles(self._variables, file.options)
+        extra = ExtraDistances(file.variables, file.options, self._added.model)
+        self._variables, self._handles = extra.variables, Handles(extra, file.options)
         self._row_names = (f"own_{number}" for number in count(1))
         #: The user's rows by name, and costs, as they were given.
         self._rows: dict[str, Condition] = {}

@@ -40,9 +40,9 @@ def formulate(
     shaped = moves.add_to(v, options.area_tol) if moves else v
     AREAS[str(options.area)][0](shaped, options.area_tol)
     if v.is_euclidean:
-        from flpgen.formulations.euclidean import bound_lengths
+        from flpgen.formulations.euclidean import Distances, bound_lengths
 
-        bound_lengths(v, str(options.area), options.length_shortfall)
+        bound_lengths(v, Distances.of_flows(v), str(options.area), options.length_shortfall)
     if not moves:
         _pin(v)
     _turn(shaped)

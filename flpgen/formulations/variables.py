@@ -111,6 +111,12 @@ class Variables:
         view.least_areas = padded_areas(self.least_areas, 2 * np.sqrt(self.least_areas), padding)
         return view
 
+    def continued_in(self, model: Model) -> Variables:
+        """The same variables in a model that begins with their columns. New ones go there alone."""
+        view = copy(self)
+        view.model, view._values = model, list(self._values)
+        return view
+
     def add(
         self,
         kinds: Sequence[str],
