@@ -16,19 +16,20 @@ from flpgen.problem.disjunctions import describe
 from flpgen.problem.instance import Instance
 from flpgen.problem.tolerances import CUT_SLACK
 from flpgen.runtime.steps import finish
-from flpgen.search.conflicts import DeletionFilter, Part, is_conflict, whole_of
+from flpgen.search.conflicts import DeletionFilter, Part, is_conflict, overfull_row, whole_of
 from flpgen.search.incumbent import Incumbent
 
 #: The most boxes, and the most rules or violations, that a message names.
 _MOST_BOXES, _MOST_LISTED = 12, 8
 #: The work with which the tree tries to prove again what an outside solver has.
 _REPROVING = 3e9
+_ROW_TOO_LONG = "no two of them fit abreast, and in a single row they are longer than the floor"
 DISPUTED = "the solver calls its model infeasible, but the boxes fit to within their last digits; use --solver builtin"
 
 
 def name_conflict(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> str:
     """Narrow a part that is proved to have no layout for as long as there is time, and name what is left."""
-    deletion_filter = DeletionFilter(scaled.relaxed(CUT_SLACK), part)
+    deletion_filter = DeletionFilter(relaxation := scaled.relaxed(CUT_SLACK), part)
     finish(deletion_filter.steps(), is_over)
     instance, (boxes, disjunctions) = scaled.instance, deletion_filter.part
     positions = np.sort(scaled.order[boxes]).tolist()
@@ -40,7 +41,7 @@ def name_conflict(scaled: Scaled, part: Part, is_over: Callable[[], bool]) -> st
         places.append(f"the clearance of {instance.clearance:g}")
     told = f"{some(names, _MOST_BOXES)} alone cannot be placed on the floor of "
     told += f"{instance.floor.width:g} x {instance.floor.height:g}" + (f" with {_few(places, ', ')}" if places else "")
-    demands = []
+    demands = [_ROW_TOO_LONG] if overfull_row(relaxation, deletion_filter.part) else []
     for disjunction in scaled.problem.disjunctions[disjunctions]:
         disjunction["box"], disjunction["other"] = scaled.order[[disjunction["box"], disjunction["other"]]]
         demands.append(f"{quote(instance.boxes[disjunction['box']].name)} must be {describe(instance, disjunction)[1]}")

@@ -20,9 +20,6 @@ from flpgen.search.incumbent import Incumbent
 #: The gap that is closed unless --area-tol is above its default. A thousandth would save hardly a node.
 _GAP = 1e-6
 UNDECIDED = "the proof has ended undecided, as some boxes fit or fail to by no more than rounding; give them more room"
-#: The tree would take minutes to find which boxes of a longer row are too many.
-_LONG_ROW = 8
-_ROW_TOO_LONG = "no two boxes fit abreast, and in a single row they are longer than the floor"
 
 
 def gap_for(area_tol: float) -> float:
@@ -51,8 +48,7 @@ def solve_builtin(instance: Instance, area_tol: float, start: bool | Layout, set
             raise SolveFailed(str(error), _result(run, run.best, area_tol)) from error
         if not run.best.layout and (best.conflict or run.bound == math.inf):
             conflict = best.conflict or whole_of(best.lenient)
-            is_long_row = run.row_proof.bound == math.inf and len(instance.boxes) > _LONG_ROW
-            reason = _ROW_TOO_LONG if is_long_row else name_conflict(best.scaled, conflict, settings.is_late)
+            reason = name_conflict(best.scaled, conflict, settings.is_late)
             run.save(Saved(saved.runs + 1, run.seconds, lenient=True, bound=math.inf, reason=reason))
             return Result("infeasible", reason=reason)
         return _result(run, best, area_tol)

@@ -10,7 +10,7 @@ import numpy as np
 
 from flpgen.arrays import Indices
 from flpgen.exact import tree
-from flpgen.exact.problem import Problem, renumbered, symmetry_of
+from flpgen.exact.problem import FORBIDDEN, PINNED, Problem, renumbered, sides_of, symmetry_of
 from flpgen.exact.proof import most_threads
 from flpgen.exact.rows import CONSTRAINT_TYPE
 from flpgen.exact.state import allocate_tree
@@ -22,6 +22,10 @@ _SUSPECTS = (2, 3, 4, 6, 8)
 _WORK_BY_PASS = (2e7, 2e9)
 #: The work of setting a proof up in Python.
 _SETTING_UP = 300_000
+#: A sum of lengths counts as too long only beyond this factor, which is more than rounding can have added.
+_ROUNDING = 1 + 1e-12
+#: Fewer boxes are left to the tree, and make no row worth the name.
+_SHORTEST_ROW = 3
 
 
 class Part(NamedTuple):
@@ -58,10 +62,39 @@ def _alone(whole: Problem, part: Part) -> Problem:
     )
 
 
+def overfull_row(problem: Problem, part: Part) -> Part | None:
+    """The fewest of the part's broadest boxes that must stand in a single row, and are too long for that.
+
+    The tree would have to try all their orders.
+    """
+    boxes = part.boxes[problem.fixity[part.boxes] < FORBIDDEN]
+    if len(boxes) < _SHORTEST_ROW:
+        return None
+    # Each box is longer by the gap, but for several pinned ones, which may touch each other.
+    is_pinned = problem.fixity[boxes] == PINNED
+    padding = np.where(is_pinned & (is_pinned.sum() > 1), 0.0, problem.gap)
+    slack = np.array([problem.slack_x, problem.slack_y])
+    sides = np.vstack([problem.boxes["lb"], sides_of(problem.fixed)])[boxes] + padding[:, None] - slack
+    far_edges = np.vstack([problem.boxes["high"], problem.fixed[: problem.obstacles, 1::2]]).max(axis=0)
+    room = (far_edges + problem.gap - slack) * _ROUNDING
+    for along, across in ((0, 1), (1, 0)):
+        broadest = np.argsort(-sides[:, across], kind="stable")
+        # If a box does not fit beside the next broader one, it fits beside none of the broader ones.
+        in_line = sides[broadest[:-1], across] + sides[broadest[1:], across] > room[across]
+        row = broadest[: 1 + np.count_nonzero(in_line)]
+        row = row[np.argsort(-sides[row, along], kind="stable")]
+        too_long = np.flatnonzero(sides[row, along].cumsum() > room[along])
+        if len(too_long) and too_long[0] + 1 >= _SHORTEST_ROW:
+            return Part(np.sort(boxes[row[: too_long[0] + 1]]), part.disjunctions[:0])
+    return None
+
+
 def is_conflict(whole: Problem, part: Part, work: float) -> Steps[bool | None]:
     """Whether the part has no layout, so that the whole has none. None if the tree cannot tell within this work."""
     problem = _alone(whole, part)
     yield _SETTING_UP
+    if len(problem.boxes) and overfull_row(whole, part):
+        return True
     if not len(problem.boxes) or not most_threads(problem):
         return None
     state = allocate_tree(problem)
@@ -93,7 +126,10 @@ class DeletionFilter:
         self._problem, self.part = problem, part
 
     def steps(self) -> Steps[None]:
-        """First half of them at a time, then a quarter, and at last one by one."""
+        """First half of them at a time, then a quarter, and at last one by one. A row is narrowed by counting."""
+        if row := overfull_row(self._problem, self.part):
+            self.part = row
+            return
         for work in _WORK_BY_PASS:
             size = 1 + max(map(len, self.part))
             while size > 1:

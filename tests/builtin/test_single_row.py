@@ -13,7 +13,9 @@ import flpgen
 from flpgen.builtin import single_row
 from flpgen.builtin.single_row import RowProof
 from flpgen.exact.scaling import Scaled
-from flpgen.problem.tolerances import WIDE_SLACK
+from flpgen.problem.tolerances import CUT_SLACK, WIDE_SLACK
+from flpgen.runtime.steps import finish
+from flpgen.search import conflicts
 from flpgen.search.incumbent import Incumbent
 
 
@@ -109,3 +111,19 @@ def test_a_row_that_is_too_long_is_named_as_such():
     machines = [flpgen.Box(f"m{k}", width=3 + k % 3 / 10, height=3) for k in range(36)]
     result = flpgen.solve(flpgen.Instance(flpgen.Floor(100, 5), machines), jobs=1)
     assert result.status == "infeasible" and "in a single row they are longer than the floor" in result.reason
+    assert "and 21 more alone" in result.reason, "the 33 longest are too long, and no 32 are"
+
+
+def test_counting_finds_a_row_too_long_only_where_the_tree_finds_no_layout(monkeypatch):
+    rng, overfull_row, verdicts = random.Random(0), conflicts.overfull_row, set()
+    monkeypatch.setattr(conflicts, "overfull_row", lambda *_: None)
+    for _ in range(60):
+        lengths, gap = [rng.choice([1, 2, 3]) for _ in range(4)], rng.choice([0, 0.25])
+        boxes = [flpgen.Box(str(k), width=length, height=rng.choice([2, 3, 3])) for k, length in enumerate(lengths)]
+        for k in range(rng.randint(0, 2)):
+            boxes[k] = replace(boxes[k], x=sum(lengths[:k]), y=0)
+        floor = flpgen.Floor(sum(lengths) + rng.choice([-0.5, 0, 2 * gap, 3 * gap]), 4.25)
+        problem = Scaled(flpgen.Instance(floor, boxes, clearance=gap)).relaxed(CUT_SLACK)
+        row = overfull_row(problem, whole := conflicts.whole_of(problem))
+        verdicts.add((bool(row), finish(conflicts.is_conflict(problem, row or whole, 1e9))))
+    assert {(True, True), (False, False)} <= verdicts and (True, False) not in verdicts
