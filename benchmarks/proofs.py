@@ -15,10 +15,11 @@ from itertools import chain
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
-from aisles import aisled_case
+from aisles import aisled_case, aisled_plant
 from buildings import ruled_case
 from cases import disagreement, mip_optimum, site_case, small_case
 from distributed import Client, LocalCluster
+from todays import compared, keeps_its_word
 
 import flpgen
 from benchmarks.harness import (
@@ -32,6 +33,7 @@ from benchmarks.harness import (
     print_table,
     read_into_highs,
     read_sample,
+    sample_path,
 )
 from benchmarks.solvers import TINY, Run, solve_files
 from flpgen.formulations.encodings import FORMULATIONS
@@ -46,6 +48,8 @@ KINDS = {
     "A building's rules": (ruled_case, range(3000, 3700), list(FORMULATIONS)),
     "Aisles, pillars, rules to places": (aisled_case, range(4000, 4900), list(FORMULATIONS)),
 }
+MOVES_SEEDS = range(5000, 5210)
+VERDICTS = ("Same optimum", "Both infeasible", "Differ")
 #: Which process of a long proof gets SIGKILL, by the seconds since the proof began.
 KILLS = {70: "solve", 130: "worker", 190: "solve"}
 QUICK_KILLS = {1.5: "solve", 2: "worker"}
@@ -92,10 +96,9 @@ def cbc(bench: Bench) -> None:
 @case(minutes=20)
 def agreement(bench: Bench) -> None:
     """Whether HiGHS finds the same optima, on 3,300 random instances of three to five boxes."""
-    verdicts = ("Same optimum", "Both infeasible", "Differ")
     with ProcessPoolExecutor(JOBS) as pool:
         counts = {kind: Counter(pool.map(partial(_verdict, kind), bench.few(KINDS[kind][1]))) for kind in KINDS}
-    print_table(["Instances", *verdicts], ([kind, *(count[v] for v in verdicts)] for kind, count in counts.items()))
+    print_table(["Instances", *VERDICTS], ([kind, *(count[v] for v in VERDICTS)] for kind, count in counts.items()))
     if any(count["Differ"] for count in counts.values()):
         raise SystemExit("the built-in solver and HiGHS differ")
 
@@ -105,10 +108,44 @@ def _verdict(kind: str, seed: int) -> str:
     make, _, formulations = KINDS[kind]
     instance = make(seed)
     expected = mip_optimum(instance, formulations[seed % len(formulations)], as_installed=True, checked=True)
-    if fault := disagreement(instance, expected):
+    return _named(seed, expected, disagreement(instance, expected))
+
+
+def _named(seed: int, expected: float | None, fault: str | None) -> str:
+    if fault:
         print(f"seed {seed}: {fault}", file=sys.stderr)
         return "Differ"
     return "Both infeasible" if expected is None else "Same optimum"
+
+
+@case(minutes=8)
+def moves(bench: Bench) -> None:
+    """Under `--moves`: whether HiGHS finds the same optima, and what a minute saves on a shop and on large plants."""
+    with ProcessPoolExecutor(JOBS) as pool:
+        count = Counter(pool.map(_verdict_on_moves, bench.few(MOVES_SEEDS)))
+    print_table(VERDICTS, [[count[verdict] for verdict in VERDICTS]])
+    if count["Differ"]:
+        raise SystemExit("the built-in solver and HiGHS differ")
+    shop = flpgen.read_instance(sample_path("shop/shop.json"))
+    runs = [(shop, flpgen.read_layout(shop, sample_path("shop/today.json")), most) for most in (1, 2, 3, 4, 6)]
+    runs += [(*aisled_plant(7, boxes), most) for boxes, most in ((100, 2), (100, 10), (1000, 10))]
+    header = ["Boxes", "Moves", "Today", "Status", "Cost", "Bound", "Seconds"]
+    print_table(header, (_with_moves(bench, *run) for run in bench.few(runs)))
+
+
+def _verdict_on_moves(seed: int) -> str:
+    warnings.simplefilter("ignore", flpgen.FlpgenWarning)
+    return _named(seed, *compared(seed))
+
+
+def _with_moves(bench: Bench, instance: flpgen.Instance, today: flpgen.Layout, most: int) -> list[object]:
+    began = time.perf_counter()
+    result = flpgen.solve(instance, start=today, moves=most, time_limit=bench.limit(60))
+    seconds = time.perf_counter() - began
+    if not keeps_its_word(instance, today, most, result):
+        raise SystemExit(f"a layout of {len(instance.boxes)} boxes is not valid, or has over {most} moves")
+    before, after, bound = (f"{figure:.2f}" for figure in (result.start.cost, result.cost, result.bound))
+    return [len(instance.boxes), most, before, result.status, after, bound, f"{seconds:.1f}"]
 
 
 @case(minutes=25)
