@@ -149,8 +149,9 @@ def _binding(limit: MoveLimit) -> MoveLimit | None:
 def _evident_conflict(instance: Instance, limit: MoveLimit | None, relax: bool) -> str | None:
     if limit and (too_few := limit.why_too_few()):
         return too_few
-    # The count rests on the side bounds, which a box that stays may be past.
-    return None if relax or (limit and not limit.is_narrowing) else frontage_shortage(instance)
+    shortage = None if relax else frontage_shortage(instance)
+    # Its count rests on the side bounds, which a box that stays may be past.
+    return None if shortage and limit and not limit.is_narrowing else shortage
 
 
 def _completed(instance: Instance, start: Report | None, limit: MoveLimit | None, result: Result) -> Result:

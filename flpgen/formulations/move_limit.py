@@ -47,7 +47,6 @@ class MoveLimit:
         self.instance, self.most, self.area_tol = instance, min(int(most), len(instance.boxes)), area_tol
         # The result is checked without the allowances for the digits of today's file.
         self.today = Layout([Placement(name, *map(float, rest)) for name, *rest in in_order(instance, today).boxes])
-        self._rules = replace(instance, flows=())
         self._positions = {box.name: k for k, box in enumerate(instance.boxes)}
         #: Which boxes have only one rectangle to take.
         self.is_fixed: Mask = instance.pinned & (instance.lb == instance.ub).all(axis=0)
@@ -64,7 +63,7 @@ class MoveLimit:
 
     def faults(self, layout: Layout, area_tol: float) -> dict[tuple[int, ...], Violation]:
         """A violation for each box and each pair that has any."""
-        violations = check(self._rules, layout, area_tol=area_tol).violations
+        violations = check(self.instance, layout, area_tol=area_tol).violations
         return {tuple(sorted(self._positions[name] for name in fault.boxes)): fault for fault in violations[::-1]}
 
     def _put_fixed_boxes_back(self) -> dict[tuple[int, ...], Violation]:
@@ -111,7 +110,7 @@ class MoveLimit:
     def slack(self) -> float:
         """A share of the floor by which no boxes that may all stay miss a rule on their places."""
         for slack in (_ROUNDING, _NEGLIGIBLE):
-            violations = check(self._rules, replace(self.places, slack=slack)).violations
+            violations = check(self.instance, replace(self.places, slack=slack)).violations
             missed = (fault.boxes for fault in violations if fault.kind not in ("area", "shape"))
             if not any(self._may_stay(sorted(self._positions[name] for name in names)) for names in missed):
                 return 0.0 if slack == _ROUNDING else slack

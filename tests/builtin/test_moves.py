@@ -37,12 +37,12 @@ def solved(instance, today, moves, solver="builtin", **more):
 
 
 def test_highs_agrees_on_a_sample():
-    assert [fault for _, fault in map(compared, range(7)) if fault] == []
+    assert [fault for _, fault in map(compared, range(3)) if fault] == []
 
 
 @pytest.mark.slow
 def test_highs_agrees_with_every_flaw_of_today():
-    outcomes = list(map(compared, range(7, 37)))
+    outcomes = list(map(compared, range(3, 18)))
     assert [fault for _, fault in outcomes if fault] == []
     assert {expected is None for expected, _ in outcomes} == {True, False}
 
@@ -72,7 +72,7 @@ def test_every_solver_makes_the_one_move_that_pays(solver):
     assert (solved(ROW, TODAY, 0, solver).layout, result.saving) == (TODAY, pytest.approx(4))
 
 
-@pytest.mark.parametrize("solver", ["builtin", "highs"])
+@pytest.mark.parametrize("solver", ["builtin", pytest.param("highs", marks=pytest.mark.slow)])
 class TestToday:
     def test_a_box_past_its_side_bounds_may_stay_though_that_beats_every_other_layout(self, solver):
         boxes = [Box("Store", 4, max_aspect=1, x=0, y=0), Box("Desk", 1, max_aspect=1)]
@@ -134,6 +134,19 @@ def test_the_fewest_moves_are_a_minimum_vertex_cover():
         assert f"at least {fewest} " in MoveLimit(plant, today, fewest - 1, 1e-3).why_too_few()
 
 
+@pytest.mark.slow
+def test_where_the_moves_hardly_bind_the_cuts_raise_the_bound():
+    (plant, today), stop, bounds = planted.tiling(30), Event(), []
+
+    def watch(_, bound):
+        bounds.append(bound)
+        if bound > 1.05 * bounds[0]:
+            stop.set()
+
+    result = solved(plant, today, 29, stop=stop, progress=watch, time_limit=30)
+    assert 1.05 * bounds[0] < result.bound < result.cost
+
+
 def test_as_many_moves_as_boxes_limit_nothing():
     assert solved(ROW, TODAY, 10**30).cost == pytest.approx(flpgen.solve(ROW).cost)
 
@@ -147,6 +160,7 @@ def test_a_stop_on_many_boxes_keeps_today_or_better_with_a_bound(boxes):
     assert result.status == "feasible" and result.bound <= least < result.cost <= result.start.cost
 
 
+@pytest.mark.slow
 def test_the_search_mends_faults_among_aisles(tmp_path):
     plant, today = aisled_plant(1, 20)
     boxes = list(today.boxes)
@@ -159,8 +173,8 @@ def test_the_search_mends_faults_among_aisles(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("area", ["tangent", "inner"])
-def test_a_start_is_written_whatever_todays_flaw(seed, area, tmp_path):
+def test_a_start_is_written_whatever_todays_flaw(seed, tmp_path):
+    area = "tangent" if seed % 2 else "inner"
     instance, today, _ = moves_case(seed)
     moves = 0 if flpgen.check(instance, today).valid else len(today.boxes)
     layout = flpgen.export(

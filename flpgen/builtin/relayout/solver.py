@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import time
-from functools import partial
+from functools import cached_property, partial
 from threading import Event
 
 from flpgen.arrays import Mask
+from flpgen.builtin.cut_bound import CutBound
 from flpgen.builtin.infeasibility import DISPUTED
 from flpgen.builtin.relayout.incumbent import MovesIncumbent
 from flpgen.builtin.relayout.neighbourhoods import MovesSearch
@@ -24,19 +25,22 @@ from flpgen.layout.result import Result, is_proved, without_noise
 from flpgen.problem.tolerances import WIDE_SLACK
 from flpgen.runtime.interrupts import held_back
 from flpgen.runtime.threads import run_threads
+from flpgen.search.incumbent import Incumbent
 from flpgen.search.precompile import warm_up
 from flpgen.search.starts import Interrupted
 
 #: The proof's share of the time if it is expected to need at most so many times the time left, and else.
 _REACH, _SHARE_IN_REACH, _SHARE_BEYOND = 5.0, 0.85, 0.1
+#: Where its bound is below this share of the cost after so many seconds, the cuts for the whole instance may beat it.
+_WEAK, _ALONE = 0.5, 1.0
 #: With no time limit, plans are made for so many seconds.
 _HORIZON = 3600.0
 #: The search for a start has this work for each box and move, up to a limit; and so many times that for a first layout.
 _START_WORK, _MOST_START_WORK, _PATIENCE = 2e7, 2e9, 3
 #: Past its time limit, a run looks for needless moves for so many seconds.
 _TIDYING = 0.1
-#: The seconds in which the proof tries to repeat what an outside solver has proved.
-_REPROVING = 3.0
+#: The seconds in which the proof tries to repeat what an outside solver has proved, and its gap then.
+_REPROVING, _ANY_LAYOUT = 3.0, 0.99
 
 
 def solve_with_moves(limit: MoveLimit, settings: Settings) -> Result:
@@ -56,7 +60,8 @@ def solve_with_moves(limit: MoveLimit, settings: Settings) -> Result:
 
 def second_opinion_on_moves(limit: MoveLimit, deadline: float) -> Result:
     """An outside solver's `infeasible` with its reason, or else withdrawn, if the proof soon finds a layout."""
-    settings = Settings(1.0, min(deadline, time.monotonic() + _REPROVING), 1, 0, False, None, None, None, None)
+    deadline = min(deadline, time.monotonic() + _REPROVING)
+    settings = Settings(_ANY_LAYOUT, deadline, 1, 0, False, None, None, None, None)
     if solve_with_moves(limit, settings).layout:
         return Result("unknown", reason=DISPUTED)
     return Result("infeasible", reason=_no_way_to_mend(limit))
@@ -71,7 +76,11 @@ def _no_way_to_mend(limit: MoveLimit) -> str:
 def first_bound(limit: MoveLimit) -> float:
     """The bound before any branching, in the instance's units."""
     relayout = Relayout(limit)
-    return MovesProof(MovesIncumbent(relayout, WIDE_SLACK), 0.0).bound * relayout.scaled.cost
+    return _root_bound(relayout) * relayout.scaled.cost
+
+
+def _root_bound(relayout: Relayout) -> float:
+    return MovesProof(MovesIncumbent(relayout, WIDE_SLACK), 0.0).bound
 
 
 class _Run:
@@ -80,12 +89,18 @@ class _Run:
     def __init__(self, best: MovesIncumbent, settings: Settings) -> None:
         self.best, self.proof, self._settings = best, MovesProof(best, settings.gap), settings
         self._unit, self._provers = best.relayout.scaled.cost, self.proof.most_threads()
-        self._first_bound, self._proving_seconds = MovesProof(MovesIncumbent(best.relayout, WIDE_SLACK), 0.0).bound, 0.0
+        self._proving_seconds, self._began = 0.0, time.monotonic()
+        self._cuts: CutBound | None = None
+
+    @cached_property
+    def _first_bound(self) -> float:
+        return _root_bound(self.best.relayout)
 
     @property
     def _bound(self) -> float:
         """With no layout, a second proof may yet accept one with the wide slack."""
-        return (self.proof.bound if self.best.found else self._first_bound) * self._unit
+        proved = self.proof.bound if self.best.found else self._first_bound
+        return max(proved, self._cuts.bound if self._cuts else 0.0) * self._unit
 
     def run(self) -> None:
         self._report()
@@ -120,6 +135,15 @@ class _Run:
         sets_in_reach = _REACH * left * (self.proof.solved + 1) / max(self._proving_seconds, IDLE)
         return _SHARE_IN_REACH if self.proof.sets - self.proof.solved <= sets_in_reach else _SHARE_BEYOND
 
+    def _wants_cuts(self) -> bool:
+        """They know nothing of the limit, and hold only if no box that stays is past its side bounds or tolerances."""
+        is_hopeless = time.monotonic() > self._began + _ALONE and self._share_of_proof() == _SHARE_BEYOND
+        return (
+            is_hopeless
+            and self.proof.bound < _WEAK * self.best.cost < math.inf
+            and self.best.relayout.limit.is_narrowing
+        )
+
     def _work(self, number: int, stop: Event) -> None:
         settings, proof = self._settings, self.proof.steps() if number < self._provers else None
         searcher = None
@@ -128,9 +152,18 @@ class _Run:
         search = searcher.steps() if searcher else None
         # Seconds that the proof has had beyond its share.
         lead = 0.0
-        while not (stop.is_set() or settings.is_late() or self.proof.finished):
+        cuts = None
+
+        def is_over() -> bool:
+            return stop.is_set() or settings.is_late() or self.proof.finished
+
+        while not is_over():
+            if number == settings.jobs - 1 and not cuts and self._wants_cuts():
+                cuts = self._cuts = CutBound(Incumbent(self.best.relayout.scaled), settings.jobs, is_over)
             before, share = time.monotonic(), self._share_of_proof()
-            if proof and (lead <= 0 or not search) and next(proof):
+            if cuts and before >= cuts.due:
+                cuts.step(may_hurry=False)
+            elif proof and (lead <= 0 or not search) and next(proof):
                 seconds = time.monotonic() - before
                 lead, self._proving_seconds = lead + seconds * (1 - share), self._proving_seconds + seconds
             elif search:
@@ -138,6 +171,8 @@ class _Run:
                 lead -= (time.monotonic() - before) * share if lead > 0 else 0.0
             else:
                 time.sleep(IDLE)
+        if cuts:
+            cuts.close()
         if searcher:
             searcher.submit()
 
