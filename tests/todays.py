@@ -18,7 +18,6 @@ from flpgen.formulations.encodings import FORMULATIONS
 from flpgen.formulations.move_limit import MoveLimit
 from flpgen.formulations.moves import MoveRows
 from flpgen.problem.units import units
-from flpgen.search.starts import find_layout
 
 FLAWS = ("none", "rounded", "small", "grown", "dragged", "swapped")
 
@@ -30,7 +29,7 @@ def moves_case(seed):
         instance = rng.choice([aisled_case, aisled_case, ruled_case, site_case])(rng.randrange(10**6, 10**7))
         if instance.flows:
             former = [Flow(*rng.sample(range(len(instance.boxes)), 2), instance.flows[0].weight) for _ in range(2)]
-            layout = find_layout(replace(instance, flows=former), seed, soon=0.0)
+            layout = flpgen.solve(replace(instance, flows=former), start=False, jobs=1).layout
     today = _flawed(rng, instance, list(layout.boxes), FLAWS[seed % len(FLAWS)])
     return instance, Layout(today), rng.choice([0, 1, 1, 1, 2, 2, 2, 3, len(today)])
 
