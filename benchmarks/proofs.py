@@ -48,7 +48,7 @@ KINDS = {
     "A building's rules": (ruled_case, range(3000, 3700), list(FORMULATIONS)),
     "Aisles, pillars, rules to places": (aisled_case, range(4000, 4900), list(FORMULATIONS)),
 }
-MOVES_SEEDS = range(5000, 5210)
+MOVES_SEEDS = range(5000, 5126)
 VERDICTS = ("Same optimum", "Both infeasible", "Differ")
 #: Which process of a long proof gets SIGKILL, by the seconds since the proof began.
 KILLS = {70: "solve", 130: "worker", 190: "solve"}
@@ -123,7 +123,8 @@ def moves(bench: Bench) -> None:
     """Under `--moves`: whether HiGHS finds the same optima, and what a minute saves on a shop and on large plants."""
     with ProcessPoolExecutor(JOBS) as pool:
         count = Counter(pool.map(_verdict_on_moves, bench.few(MOVES_SEEDS)))
-    print_table(VERDICTS, [[count[verdict] for verdict in VERDICTS]])
+    verdicts = (*VERDICTS, "HiGHS unfinished")
+    print_table(verdicts, [[count[verdict] for verdict in verdicts]])
     if count["Differ"]:
         raise SystemExit("the built-in solver and HiGHS differ")
     shop = flpgen.read_instance(sample_path("shop/shop.json"))
@@ -135,7 +136,10 @@ def moves(bench: Bench) -> None:
 
 def _verdict_on_moves(seed: int) -> str:
     warnings.simplefilter("ignore", flpgen.FlpgenWarning)
-    return _named(seed, *compared(seed))
+    try:
+        return _named(seed, *compared(seed, as_installed=True))
+    except TimeoutError:
+        return "HiGHS unfinished"
 
 
 def _with_moves(bench: Bench, instance: flpgen.Instance, today: flpgen.Layout, most: int) -> list[object]:

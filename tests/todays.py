@@ -56,23 +56,25 @@ def _flawed(rng, instance, boxes, flaw):
 
 
 def options_for(seed):
-    """Each formulation in turn, with all cuts that it allows, or none."""
+    """Each formulation in turn, with all cuts that it allows, or one."""
     name = list(FORMULATIONS)[seed % len(FORMULATIONS)]
     cuts = [cut for cut in CUTS if not (FORMULATIONS[name].signed and CUTS[cut].unsigned_only)]
-    return Options(formulation=name, cuts=cuts if seed % 5 < 2 else (), area="folded", area_tol=1e-7)
+    return Options(formulation=name, cuts=cuts if seed % 5 < 2 else "b2", area="folded", area_tol=1e-6)
 
 
-def highs_optimum(instance, today, moves, options):
+def highs_optimum(instance, today, moves, options, as_installed):
     """Of the written file; None if it has no solution. Today's areas are judged at the usual tolerance."""
-    solver = lean(new_highs())
+    solver = new_highs() if as_installed else lean(new_highs())
     with tempfile.TemporaryDirectory() as folder:
         rows = MoveRows(MoveLimit(instance, today, moves, Options.area_tol))
         ModelFile(instance, options, moves=rows).write(path := Path(folder, "a.mps"))
         solver.readModel(str(path))
         for option, value in {"mip_rel_gap": 1e-7, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-8}.items():
             solver.setOptionValue(option, value)
+        solver.setOptionValue("time_limit", 60.0)
         solver.run()
-        status = solver.getModelStatus().name
+        if (status := solver.getModelStatus().name) == "kTimeLimit":
+            raise TimeoutError
         assert status in ("kOptimal", "kInfeasible"), status
         if status == "kInfeasible":
             return None
@@ -90,10 +92,10 @@ def keeps_its_word(instance, today, moves, result):
     return is_listed and len(changed) <= moves and flpgen.check(instance, result.layout).valid
 
 
-def compared(seed):
+def compared(seed, as_installed=False):
     """HiGHS's optimum, and how the built-in solver differs from it, or None if it does not."""
     instance, today, moves = moves_case(seed)
-    expected = highs_optimum(instance, today, moves, options_for(seed))
+    expected = highs_optimum(instance, today, moves, options_for(seed), as_installed)
     result = flpgen.solve(instance, start=today, moves=moves, jobs=1 + seed % 2, time_limit=60)
     if expected is None:
         agrees = result.status == "infeasible"

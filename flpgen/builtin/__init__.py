@@ -2,6 +2,6 @@
 
 Start at `solver`, and then `run`. `time_shares` divides the time among the methods, `checkpoint` saves and resumes a
 run, and `cluster` runs the branch and bound on Dask. `single_row` proves a row by dynamic programming.
-`infeasibility` and `likely_causes` say why there is no layout.
+`infeasibility` and `likely_causes` say why there is no layout. `relayout/` solves under a limit on the moves.
 The methods themselves are in `exact/`, `search/` and `bounds/`.
 """
