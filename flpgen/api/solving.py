@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import os
 import time
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields, replace
 from functools import partial
 from itertools import compress
 from threading import Event
+from typing import TYPE_CHECKING
 
 from flpgen.api.modelfile import MAX_NONZEROS
 from flpgen.api.reading import read_layout
@@ -31,6 +32,10 @@ from flpgen.readers.given import Source, as_instance
 from flpgen.runtime.cores import job_count
 from flpgen.runtime.interrupts import held_back, stopped_by
 from flpgen.solvers.run import SOLVERS, Watcher, check_solver
+
+if TYPE_CHECKING:
+    from flpgen.builtin.checkpoint import Checkpoint
+    from flpgen.runtime.cluster import Cluster
 
 BUILTIN = "builtin"
 #: The options that say what the problem is. All others shape a model file.
@@ -101,20 +106,14 @@ def solve(
     with stopped_by(stop):
         try:
             if solver == BUILTIN:
-                from flpgen.builtin.checkpoint import Checkpoint
                 from flpgen.builtin.relayout.solver import solve_with_moves
                 from flpgen.builtin.run import Settings
                 from flpgen.builtin.solver import gap_for, solve_builtin
-                from flpgen.runtime.cluster import connected
 
                 gap = gap_for(options.area_tol)
-                file = None if checkpoint is None else Checkpoint(checkpoint, limited, gap)
-                cure = "run again to go on from the checkpoint" if file else "with --checkpoint, a proof outlasts that"
-                with nullcontext() if scheduler is None else connected(scheduler, cure) as cluster:
+                with _checkpoint_and_cluster(limited, gap, checkpoint, scheduler) as both:
                     deadline = _deadline(began, time_limit, on_compile)
-                    settings = Settings(
-                        gap, deadline, jobs, seed, bool(start), progress, forecast, file, cluster, watch
-                    )
+                    settings = Settings(gap, deadline, jobs, seed, bool(start), progress, forecast, *both, watch)
                     if limit:
                         result = solve_with_moves(limit, settings)
                     else:
@@ -138,7 +137,20 @@ def solve(
             return completed(_stopped_early(None if options.relax else judged))
         if judged and judged.valid and not limit:
             _note_start_beyond_bound(limited, judged, result)
-        return completed(result if options.relax else _explained(limited, limit, result, deadline))
+        return completed(result if options.relax else _explained(limited, limit, result, deadline, bool(judged)))
+
+
+@contextmanager
+def _checkpoint_and_cluster(
+    instance: Instance, gap: float, path: StrPath | None, scheduler: str | None
+) -> Iterator[tuple[Checkpoint | None, Cluster | None]]:
+    from flpgen.builtin.checkpoint import Checkpoint
+    from flpgen.runtime.cluster import connected
+
+    file = None if path is None else Checkpoint(path, instance, gap)
+    cure = "run again to go on from the checkpoint" if file else "with --checkpoint, a proof outlasts that"
+    with nullcontext() if scheduler is None else connected(scheduler, cure) as cluster:
+        yield file, cluster
 
 
 def _binding(limit: MoveLimit) -> MoveLimit | None:
@@ -195,7 +207,7 @@ def _note_start_beyond_bound(instance: Instance, start: Report, result: Result) 
         note(f"the start is valid only within the tolerances of `check`{lacking}, so no bound of flpgen applies to it")
 
 
-def _explained(instance: Instance, limit: MoveLimit | None, result: Result, deadline: float) -> Result:
+def _explained(instance: Instance, limit: MoveLimit | None, result: Result, deadline: float, has_start: bool) -> Result:
     """With a note on the boxes that their rules keep large, or with a reason for having no layout."""
     if result.layout:
         if not limit:
@@ -206,7 +218,7 @@ def _explained(instance: Instance, limit: MoveLimit | None, result: Result, dead
         if result.status == "infeasible" and not result.reason:
             return second_opinion_on_moves(limit, deadline)
     elif result.status == "unknown":
-        cause = likely_cause(instance)
+        cause = likely_cause(instance, has_start)
         return replace(result, reason=f"{result.reason}; {cause}" if result.reason else cause)
     elif result.status == "infeasible" and not result.reason:
         from flpgen.builtin.infeasibility import second_opinion

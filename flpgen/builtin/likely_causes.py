@@ -19,7 +19,7 @@ _CROWDED = 0.85
 _STIFF = 2.0
 
 
-def likely_cause(instance: Instance) -> str:
+def likely_cause(instance: Instance, has_start: bool = False) -> str:
     """The rule most likely to be in the way, and the cures."""
 
     def names(which: Mask) -> str:
@@ -44,4 +44,5 @@ def likely_cause(instance: Instance) -> str:
         cause = f"{full}, and the shape rules of {names(is_stiff)} are tight; loosen them"
     else:
         cause = f"{full}, which leaves few shapes that fit; loosen the shape rules"
-    return f"most likely {cause}, enlarge the floor, or give a rough layout with --start-from"
+    cures = "or enlarge the floor" if has_start else "enlarge the floor, or give a rough layout with --start-from"
+    return f"most likely {cause}, {cures}"

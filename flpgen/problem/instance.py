@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -315,6 +316,15 @@ class Instance:
                     f"{depth[1, overlaps[0]]:g}; move one (x, y is the lower-left corner)",
                     f"boxes[{pinned[k]}]",
                 )
+
+
+def without_flows(instance: Instance) -> Instance:
+    """No check of an instance depends on its flows, so none is repeated: with many rules, they take seconds."""
+    bare = copy(instance)
+    vars(bare)["flows"] = ()
+    for derived in ("weights", "digest"):
+        vars(bare).pop(derived, None)
+    return bare
 
 
 def is_classic(instance: Instance) -> bool:

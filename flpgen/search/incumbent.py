@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import cached_property
 from threading import Lock
 
@@ -12,6 +11,7 @@ from flpgen.exact.problem import Problem, cost
 from flpgen.exact.scaling import Scaled
 from flpgen.layout.check import EXACT_AREA_TOL, check
 from flpgen.layout.placed import Layout
+from flpgen.problem.instance import without_flows
 from flpgen.problem.tolerances import CUT_SLACK, accepted_slack
 from flpgen.search.conflicts import Part
 from flpgen.search.legalisation.legaliser import Attempt
@@ -25,7 +25,7 @@ class Incumbent:
     def __init__(self, scaled: Scaled, slack: float | None = None) -> None:
         self.scaled, self.slack, self._lock = scaled, slack or accepted_slack(scaled.instance), Lock()
         # Without its flows, which the rules do not depend on, a large instance is checked much sooner.
-        self._rules = replace(scaled.instance, flows=())
+        self._rules = without_flows(scaled.instance)
         #: In the problem's units.
         self.cost = math.inf
         #: The least cost of a leaf of the relaxation that has become a layout. By its slack, it can be below `cost`.

@@ -10,7 +10,6 @@ from helpers import FORMULATIONS, export, optimum, quick_layout
 import flpgen
 from flpgen import Adjacent, Apart, Box, Floor, Flow, Instance, Near, Options, Rectangle, Terminal
 from flpgen.exact.scaling import Scaled
-from flpgen.formulations.cuts import CUTS
 from flpgen.problem.rules import other_places
 from flpgen.search.local_search.swaps import equal_boxes
 
@@ -90,16 +89,6 @@ def test_optima_worked_out_on_paper(instance, expected, tmp_path):
 def test_infeasibility_names_the_rules(instance, named):
     result = flpgen.solve(instance)
     assert result.status == "infeasible" and [text for text in named if text not in result.reason] == []
-
-
-@pytest.mark.parametrize("seed", range(200, 207))
-def test_a_layout_is_a_solution_of_the_model_with_all_cuts(seed):
-    formulation = FORMULATIONS[seed % 7]
-    while not (layout := quick_layout(instance := aisled_case(seed, most=5))):
-        seed += 1000
-    cuts = [cut for cut in CUTS if cut != "ub-c2" or formulation not in ("gray", "sp", "bldp1")]
-    assert breaks_no_row(instance, layout, Options(formulation=formulation, cuts=cuts, cuts_on="all"))
-    assert breaks_no_row(instance, layout, Options())
 
 
 def test_the_layout_that_a_plant_was_built_around_is_not_cut_off():

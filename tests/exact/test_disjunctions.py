@@ -3,8 +3,10 @@
 import math
 import re
 from dataclasses import replace
+from itertools import product
 
 import pytest
+from aisles import aisled_case
 from buildings import ruled_case, ruled_plant
 from cases import breaks_no_row, disagreement, mip_optimum
 from helpers import FORMULATIONS, ROOT, cli, export, highs, optimum, quick_layout
@@ -94,10 +96,12 @@ def test_symmetry_breaking_stays_on_only_under_rules_between_boxes():
         assert not Options().resolve(squares(a={"wall": "top"})).symmetry_breaking
 
 
-@pytest.mark.parametrize("seed", range(200, 221))
-def test_a_layout_is_a_solution_of_the_model_with_all_cuts(seed):
+@pytest.mark.parametrize(
+    ("case", "seed"), [*product([ruled_case], range(200, 221)), *product([aisled_case], range(200, 207))]
+)
+def test_a_layout_is_a_solution_of_the_model_with_all_cuts(case, seed):
     formulation = FORMULATIONS[seed % 7]
-    while not (layout := quick_layout(instance := ruled_case(seed, most=5))):
+    while not (layout := quick_layout(instance := case(seed, most=5))):
         seed += 1000
     cuts = [cut for cut in CUTS if cut != "ub-c2" or formulation not in ("gray", "sp", "bldp1")]
     assert breaks_no_row(instance, layout, Options(formulation=formulation, cuts=cuts, cuts_on="all"))
