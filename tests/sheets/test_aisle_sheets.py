@@ -214,7 +214,6 @@ def test_a_list_of_pairs_may_put_one_department_on_a_wall(text, wall, plant):
         ({"Rooms": "Name,Area,Frontage\nSaw,40,yes\nLathe,30\nPaint,20"}, "'yes' is not a number"),
         ({"Rooms": ROOMS + "\nFrontage,3"}, "call it `Min frontage`"),
         ({"Rooms": "Name,Area,Needs\nSaw,40,Close to dock\nLathe,30,Outside wall\nPaint,20"}, "may be a rule"),
-        ({"More": "Room,Requirement\nSaw,Outside wall"}, "is neither a chart's"),
         ({"More": "Room,Requirement,Min gap\nSaw,Outside wall,3\nLathe,,1"}, "may be a rule"),
         ({"Hall": "Forklift frontage,3"}, "Forklift frontage=KEY"),
         ({"Hall": "Frontage (ft),3", "Gates": "Name,X (m),Y (m)\nIn,0,4"}, "units are not converted"),
@@ -226,6 +225,54 @@ def test_a_list_of_pairs_may_put_one_department_on_a_wall(text, wall, plant):
 def test_what_is_unclear_is_refused(sheets, cause, plant):
     with pytest.raises(flpgen.InputError, match=re.escape(cause)):
         plant(**SITE | sheets)
+
+
+@pytest.mark.parametrize("site", [{}, SITE])
+@pytest.mark.parametrize(
+    "text",
+    [
+        MIXED + "Saw,Outside wall\nPaint,Against the north wall",
+        "Room,Rule\nSaw,On exterior wall\nLathe\nPaint,North wall",
+        "Wünsche\nNr,Anforderung,Raum,Grund\n1,An Außenwand,Saw,Staub\n2,Wand Nord,Paint,Licht",
+        "Room,Need,Other,Min gap\nSaw,Outside wall\nPaint,Top wall",
+    ],
+)
+def test_a_list_may_have_only_walls(site, text, plant):
+    found, _ = plant(**site, More=text)
+    assert [box.wall for box in found.boxes] == [("any",), None, ("top",)] and not found.rules
+
+
+@pytest.mark.parametrize("site", [{}, SITE])
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (MIXED + "Saw,Next to,Lath", "row 2, column 3: unknown box 'Lath'; did you mean 'Lathe'"),
+        (MIXED + "Saw,Near,Gate 7,3\nPaint,Outside wall", "unknown box 'Gate 7'"),
+        ("Room,Other,Rule\nSaw,Yard,apart\nSaw,Paint,next to", "unknown box 'Yard'"),
+        ("No,Room,Wish,Partner,Min gap\n1,Saw,Away from,Office,4", "unknown box 'Office'"),
+        ("Room,Need\nSew,Outside wall\nPaint,Outside wall", "unknown box 'Sew'"),
+        ("Room,Need\nSaw,Outside wall\nPaint,Under the crane", "'Under the crane'"),
+        (MIXED + "Saw,Outside wall,,3", "row 2, column 4: this may be a rule, but a box lies on its wall"),
+        (MIXED + "Saw,Outside wall,Paint", "row 2, column 3: a wall is a rule for one"),
+    ],
+)
+def test_a_short_list_of_rules_is_refused_for_its_own_fault(site, text, cause, plant):
+    with pytest.raises(flpgen.InputError, match=re.escape(cause)):
+        plant(**site, More=text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Room,Ventilation,Owner\nSaw,Separate,Works",
+        "Room,Need,Owner\nSaw,Separate ventilation,Works",
+        "Room,Notes\nSaw,Outside wall",
+        "Room,Power supply\nSaw,North wall",
+    ],
+)
+def test_words_that_may_speak_of_something_else_make_no_rule(text, plant):
+    found, notes = plant(More=text)
+    assert not found.rules and not any(box.wall for box in found.boxes) and "in row 2 made no rule" in notes
 
 
 def test_a_saved_guess_reads_the_same_and_todays_plan_may_show_the_places(tmp_path):

@@ -15,6 +15,7 @@ from flpgen.sheets.guessing.pairs.charts import chart_beside
 from flpgen.sheets.guessing.pairs.finding import find_source, names_departments, plain_header
 from flpgen.sheets.guessing.pairs.legends import legend_rows
 from flpgen.sheets.guessing.pairs.sources import GAPS, Source
+from flpgen.sheets.guessing.pairs.worded import WallList, find_worded
 from flpgen.sheets.guessing.plant import choosing, floors
 from flpgen.sheets.guessing.plant.access import take_access
 from flpgen.sheets.guessing.plant.details import Details, check_status, check_unread
@@ -157,10 +158,13 @@ class Parts:
         is_listed = header is not None and (is_keyed or self._lists_neighbours(table, header))
         if self._is_legend(table):
             self.legends.append(table)
-        elif not is_listed and (source := find_source(table, self.departments)):
-            if is_heeded or GAPS not in source.kinds:
-                self.sources.append(source)
-            self._take_lines(table, source.header)
+        elif not is_listed and (found := find_source(table, self.departments) or find_worded(table, self.departments)):
+            if isinstance(found, WallList):
+                if is_heeded:
+                    self.details.append(Details(table, found.header, self.departments, found.label, found.rule))
+            elif is_heeded or GAPS not in found.kinds:
+                self.sources.append(found)
+            self._take_lines(table, found.header)
         elif header and (label := self._label(table, header)) is not None:
             if is_heeded:
                 self.details.append(Details(table, header, self.departments, label))

@@ -53,4 +53,5 @@ def leave_out(table: Table, departments: Departments, has_flows: bool, is_whole_
         cause = f"the header {some(headings.values())} is neither a chart's nor any other that flpgen knows"
         raise refusal(cause, None)
     what = "left out" if is_whole_sheet else f"left out the table at {sheet.place(table.rows[0])}"
-    note(f"{sheet.name}: {what}, as it is no table that flpgen knows")
+    lost = f"; {quote(ruled[0].sentence())} in {sheet.place(ruled[0])} made no rule" if ruled else ""
+    note(f"{sheet.name}: {what}, as it is no table that flpgen knows{lost}")

@@ -9,7 +9,7 @@ from flpgen.sheets.guessing.language.headings import said, unit_of
 from flpgen.sheets.guessing.language.keys import POWERS
 from flpgen.sheets.guessing.language.words import UNKNOWN, concepts, plain, says_near, words
 from flpgen.sheets.keys import IGNORE, NAMING
-from flpgen.sheets.reading.parsing import APART, NEAR, NEXT_TO, WALL
+from flpgen.sheets.reading.parsing import APART, NEAR, NEXT_TO, WALL, walls_of
 from flpgen.text.decoding import fold
 
 _YES = "yes y true 1 x ✓ ✔ ja j oui si sí sì sim tak ano kyllä igen evet wahr vrai да 是 required"
@@ -84,6 +84,16 @@ def rule_in(text: str) -> str | None:
 def states_rule(text: str) -> bool:
     """Whether a text is a rule in a few words, and no remark that speaks of one."""
     return len(words(text)) <= _LONGEST_RULE and rule_in(text) is not None
+
+
+def is_only_rule(text: str) -> bool:
+    """True of `Away from` and `Close to`, but not of `Separate ventilation`."""
+    return states_rule(text) and (UNKNOWN not in concepts(text) or rule_in(text) not in (APART, NEXT_TO))
+
+
+def walls_in(text: str) -> tuple[str, ...]:
+    """Those that a rule such as `On outside wall` demands."""
+    return walls_of(rule_in(text) or "")
 
 
 def stays(key: str, text: str) -> bool | None:

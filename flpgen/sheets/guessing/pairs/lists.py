@@ -13,7 +13,7 @@ from flpgen.sheets.guessing.grid.columns import Columns
 from flpgen.sheets.guessing.grid.remarks import heads_notes, remarks
 from flpgen.sheets.guessing.grid.table import without
 from flpgen.sheets.guessing.grid.totals import is_sum
-from flpgen.sheets.guessing.language.cells import answer, rule_in, states_rule
+from flpgen.sheets.guessing.language.cells import answer, rule_in, states_rule, walls_in
 from flpgen.sheets.guessing.language.headings import said
 from flpgen.sheets.guessing.language.keys import ROUTINGS, key_of
 from flpgen.sheets.guessing.language.words import is_only_total, says_near, speaks_of_total, words
@@ -21,7 +21,7 @@ from flpgen.sheets.guessing.pairs import amounts
 from flpgen.sheets.guessing.pairs.sources import COSTS, FLOWS, GAPS, RATINGS, Source, dislikes, kind_by_title
 from flpgen.sheets.guessing.plant.listing import distances, take_gap
 from flpgen.sheets.keys import IGNORE
-from flpgen.sheets.reading.parsing import APART, NEAR, NEXT_TO, walls_of
+from flpgen.sheets.reading.parsing import APART, NEAR, NEXT_TO
 from flpgen.text.sheets import Row
 
 
@@ -47,7 +47,7 @@ def rule_columns(columns: Columns, ends: list[int], is_rated: bool = False, is_t
 
 def _has_lone_wall(columns: Columns, column: int, ends: list[int]) -> bool:
     lone = [row for row in columns.entries(column) if any(map(row.is_blank, ends))]
-    return any(walls_of(rule_in(row.text(column)) or "") for row in lone)
+    return any(walls_in(row.text(column)) for row in lone)
 
 
 @dataclass(eq=False)

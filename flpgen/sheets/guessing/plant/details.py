@@ -18,9 +18,14 @@ from flpgen.text.sheets import Row
 
 
 class Details(Columns):
-    def __init__(self, table: Table, header: Row, departments: Departments, label: int) -> None:
+    def __init__(
+        self, table: Table, header: Row, departments: Departments, label: int, walls: int | None = None
+    ) -> None:
+        """`walls` is a column of rules such as `On outside wall`."""
         super().__init__(table, header)
         self.take("name", label)
+        if walls is not None:
+            self._take_walls(walls)
         take_rules(self)
         take_access(self)
         if "x" in self.where:
@@ -44,6 +49,14 @@ class Details(Columns):
         table.note_remarks(self._others)
         check_unread(self, departments, self._rows)
         self.leave_out(self._rows)
+
+    def _take_walls(self, column: int) -> None:
+        self.take("wall", column)
+        self.values[column] = {text: ", ".join(sides) for text in self.texts(column) if (sides := cells.walls_in(text))}
+        for k in [k for k in self.figures() if said(self.headings[k]) & {"distance", "gap", "spacing"}]:
+            for row in [row for row in self.entries(k) if row.text(column) and row.text(k) != "0"][:1]:
+                cause = "this may be a rule, but a box lies on its wall at no distance; remove the length, or"
+                self.doubt(k, cause, [IGNORE], row)
 
     def finish(self, departments: Departments) -> None:
         """A layout or a zone is a table of its own in the mapping, apart from any rules beside it."""
