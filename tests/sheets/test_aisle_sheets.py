@@ -141,6 +141,7 @@ MIXED = "Room,Requirement,Other,Distance\n"
         ({"Keep close": "Room 1,Room 2,Distance\nSaw,Lathe,5"}, NEAR),
         ({"Max distances": "From,To,Gap\nSaw,Lathe,5"}, NEAR),
         ({"Trips": "From,To,Trips,Max distance\nSaw,Lathe,10,5\nLathe,Paint,6"}, NEAR),
+        ({"More": "From,To,Rule,Gap,Max gap\nSaw,Lathe,near,,5\nSaw,Paint,,2"}, [*NEAR, Apart((0,), (2,), 2)]),
         ({"More": "From,To,Min gap,Max gap\nSaw,Lathe,2,5"}, [Apart((0,), (1,), 2), *NEAR]),
         (
             {"Keep apart": MIXED + "Saw,not far from,Lathe,5\nSaw,Away from,Paint,2"},
@@ -215,6 +216,8 @@ def test_a_list_of_pairs_may_put_one_department_on_a_wall(text, wall, plant):
         ({"Rooms": ROOMS + "\nFrontage,3"}, "call it `Min frontage`"),
         ({"Rooms": "Name,Area,Needs\nSaw,40,Close to dock\nLathe,30,Outside wall\nPaint,20"}, "may be a rule"),
         ({"More": "Room,Requirement,Min gap\nSaw,Outside wall,3\nLathe,,1"}, "may be a rule"),
+        ({"More": MIXED + "Saw,Close to,Lathe,5\nSaw,,Paint,7"}, "row 3, column 2: the rule is missing"),
+        ({"More": "From,To,Gap,Rule\nSaw,In,2\nSaw,Paint,3,apart\nLathe,Pit,9,near"}, "row 2, column 4: the rule is"),
         ({"Hall": "Forklift frontage,3"}, "Forklift frontage=KEY"),
         ({"Hall": "Frontage (ft),3", "Gates": "Name,X (m),Y (m)\nIn,0,4"}, "units are not converted"),
         ({"Aisles": SIDES + "Main,0,9,30,0"}, "sheet 'Aisles': row 2 (height): it is 0"),

@@ -17,7 +17,14 @@ from flpgen.sheets.reading.errors import Collector
 from flpgen.sheets.reading.flows import Flows, Scale
 from flpgen.sheets.reading.names import Names
 from flpgen.sheets.reading.parsing import USUAL_WEIGHTS
-from flpgen.sheets.reading.rules import Demand, add_rules, column_on_a_wall, pair_demands, row_demands
+from flpgen.sheets.reading.rules import (
+    Demand,
+    add_rules,
+    check_blank_rules,
+    column_on_a_wall,
+    pair_demands,
+    row_demands,
+)
 from flpgen.text.decoding import fold
 from flpgen.text.labels import Labels
 from flpgen.text.sheets import Sheet
@@ -51,6 +58,7 @@ def read_draft(
     demands = [one for k, entry in enumerate(departments) for one in row_demands(entry.cells, entry.row, [k], targets)]
     about: dict[int, list[Line]] = defaultdict(list)
     for cells in tables:
+        check_blank_rules(cells)
         if cells.kind in ("trips", "chart", "routings"):
             demands += flows.add(cells)
         elif cells.kind == "rules" and "name" not in cells.where:

@@ -87,6 +87,14 @@ def pair_demands(cells: Cells, row: Row, first: int, second: int, is_needed: boo
     return found + (_near(cells, row, [first], [second], max_gap) if is_near else [])
 
 
+def check_blank_rules(cells: Cells) -> None:
+    """Once the column of gaps holds a greatest one, only a row's rule says which its gap is."""
+    if "max_gap" not in cells.where and any(fold(cells.label(row, "rule")) == parsing.NEAR for row in cells.rows):
+        for row in [row for row in cells.rows if cells.has(row, "gap") and not cells.has(row, "rule")]:
+            cause = "the rule is missing, so the gap may be the least or the greatest; say `apart` or `near`"
+            cells.refuse(cause, row, cells.where["rule"])
+
+
 def column_on_a_wall(cells: Cells, row: Row) -> int | None:
     """If a row among pairs has only one end, and puts that on a wall, its column."""
     ends = [cells.where[end] for end in ("from", "to") if cells.has(row, end)]
