@@ -218,6 +218,8 @@ def test_a_list_of_pairs_may_put_one_department_on_a_wall(text, wall, plant):
         ({"More": "Room,Requirement,Min gap\nSaw,Outside wall,3\nLathe,,1"}, "may be a rule"),
         ({"More": MIXED + "Saw,Close to,Lathe,5\nSaw,,Paint,7"}, "row 3, column 2: the rule is missing"),
         ({"More": "From,To,Gap,Rule\nSaw,In,2\nSaw,Paint,3,apart\nLathe,Pit,9,near"}, "row 2, column 4: the rule is"),
+        ({"Aisles": "Name,X,Y,Length,Width,Laufrichtung\nA,0,0,9,2,quer"}, "'Laufrichtung' may say which way"),
+        ({"Aisles": "Name,X,Y,Length,Width,Course\nA,0,0,9,2,N-S\nB,0,9,9,2,east to west"}, "Course=ignore"),
         ({"Hall": "Forklift frontage,3"}, "Forklift frontage=KEY"),
         ({"Hall": "Frontage (ft),3", "Gates": "Name,X (m),Y (m)\nIn,0,4"}, "units are not converted"),
         ({"Aisles": SIDES + "Main,0,9,30,0"}, "sheet 'Aisles': row 2 (height): it is 0"),
@@ -276,6 +278,22 @@ def test_a_short_list_of_rules_is_refused_for_its_own_fault(site, text, cause, p
 def test_words_that_may_speak_of_something_else_make_no_rule(text, plant):
     found, notes = plant(More=text)
     assert not found.rules and not any(box.wall for box in found.boxes) and "in row 2 made no rule" in notes
+
+
+@pytest.mark.parametrize(
+    ("sheets", "columns", "remark"),
+    [
+        ({"Aisles": "Name,X,Y,Length,Width\nSide,20,2,18,3"}, (), "swap its 'Length' and 'Width'"),
+        ({"Obstacles": SIDES + "Duct,2,17,1,12"}, (), "'Duct' in row 2 is 1 along x by 12 along y, and sticks out"),
+        ({"Obstacles": "Name,U,V,Width,Depth\nDuct,28,10,16,2"}, ("U=centre_x", "V=centre_y"), "sticks out"),
+        ({"Pillars": "X,Y,Width,Height\n5,1,0.5,7"}, (), "0.5 along x by 7 along y, which is slender"),
+        ({"Obstacles": SIDES + "Stairs,28,18,4,3\nWall,0,0,0.2,20"}, (), None),
+        ({"Aisles": "Name,X,Y,Length,Width,Surface\nMain,0,9,30,2,Resin"}, (), None),
+    ],
+)
+def test_sides_that_may_be_meant_otherwise_are_noted(sheets, columns, remark, plant):
+    _, notes = plant(columns, **SITE | sheets)
+    assert remark in notes if remark else "along x" not in notes
 
 
 def test_a_saved_guess_reads_the_same_and_todays_plan_may_show_the_places(tmp_path):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from flpgen.errors import note
+from flpgen.errors import note, quote
 from flpgen.problem.building import extent
 from flpgen.problem.draft import Draft
-from flpgen.problem.parts import Floor
+from flpgen.problem.parts import ROUNDING, Floor, Rectangle
 from flpgen.sheets.keys import FLOOR_SIDES, footprint
 from flpgen.sheets.reading import parsing, places
 from flpgen.sheets.reading.cells import Cells
@@ -21,6 +21,8 @@ _FIELDS |= {"title": "name", "source": "source", "frontage": "frontage"}
 PLACE_LISTS = {"obstacle": "blocked", "aisle": "aisles", "pillar": "pillars"}
 _PARSERS: dict[str, Any] = dict.fromkeys(("aisle", "frontage", *FLOOR_SIDES), parsing.figure)
 _PARSERS |= {"max_aspect": parsing.aspect, "floor": parsing.both_sides}
+#: A pillar's footprint is seldom more than so many times as long as wide.
+_SLENDER = 4
 
 
 def _text(sheet: Sheet, row: Row, column: int) -> str:
@@ -67,9 +69,29 @@ def read_outline(tables: list[Cells], draft: Draft) -> None:
         draft.floor = extent(draft.outline)
 
 
-def add_place(cells: Cells, row: Row, kind: str, name: str, draft: Draft) -> None:
+def add_place(cells: Cells, row: Row, kind: str, name: str, draft: Draft, floor: Floor | None) -> None:
     listed, key = getattr(draft, PLACE_LISTS[kind]), f"floor.{PLACE_LISTS[kind]}"
     if place := places.rectangle(cells, row, name):
         for part in (f"{key}[{len(listed)}]", *([] if listed else [key])):
             draft.locate(part, cells.sheet.place(row), cells.sheet.name)
         listed.append(place)
+        if places.sides(cells, row):
+            _note_sides(cells, row, kind, place, floor)
+
+
+def _note_sides(cells: Cells, row: Row, kind: str, place: Rectangle, floor: Floor | None) -> None:
+    """The two sides may have been meant the other way round, or one of them as an upright height."""
+    x, y, width, height, name = place
+    along_x, along_y = (cells.heading(cells.where[side]) for side in cells.sides() or ())
+    what = f"{cells.sheet.name}: the {kind} {quote(name) + ' ' if name else ''}in {cells.sheet.place(row)}"
+    what += f" is {width:g} along x by {height:g} along y"
+    shift = (width - height) / 2 if cells.has(row, "centre_x") else 0
+    if floor and not _lies_within(place, floor) and _lies_within(Rectangle(x + shift, y - shift, height, width), floor):
+        note(f"{what}, and sticks out of the floor; if it runs the other way, swap its {along_x} and {along_y}")
+    elif kind == "pillar" and max(width, height) > _SLENDER * min(width, height) > 0:
+        note(f"{what}, which is slender; {along_x} and {along_y} must give its footprint, and not how tall it is")
+
+
+def _lies_within(place: Rectangle, floor: Floor) -> bool:
+    overhang = max(-place.x, -place.y, place.x + place.width - floor.width, place.y + place.height - floor.height)
+    return overhang <= ROUNDING * max(floor)

@@ -52,7 +52,7 @@ def read_draft(
     # Flows may name gates. Rules may also name aisles and obstacles.
     ruled_places = [entry for entry in entries if entry.type in ("obstacle", "aisle")]
     names, targets = name_entries(departments + gates), name_entries(departments + gates, ruled_places)
-    _add_places(entries, draft)
+    _add_places(entries, draft, floor or draft.floor)
     zones = _named_zones(kinds["zones"], tables, names)
     flows = Flows(names, list(range(len(departments))), _scale(kinds["legend"], weights), apart is not None)
     demands = [one for k, entry in enumerate(departments) for one in row_demands(entry.cells, entry.row, [k], targets)]
@@ -75,11 +75,11 @@ def read_draft(
     return draft, tables
 
 
-def _add_places(entries: list[Entry], draft: Draft) -> None:
+def _add_places(entries: list[Entry], draft: Draft, floor: Floor | None) -> None:
     # The building's own obstacles come before those among the departments.
     for cells, row, kind, _, names in sorted(entries, key=lambda entry: entry.cells.kind == "departments"):
         if kind in building.PLACE_LISTS:
-            building.add_place(cells, row, kind, names[0], draft)
+            building.add_place(cells, row, kind, names[0], draft, floor)
     for cells, row, kind, _, names in entries:
         if kind == "gate":
             draft.locate(f"terminals[{len(draft.terminals)}]", cells.sheet.place(row), cells.sheet.name)

@@ -28,6 +28,10 @@ _RULES = {"apart_from": APART, "gap": APART, "next_to": NEXT_TO}
 _LONGEST_RULE = 4
 _YES_OR_NO = {True: "yes", False: "no", None: None}
 _CENTRE = {"centre", "center", "centroid", "middle", "mitte", "mittelpunkt", "centro"}
+_DIRECTION = re.compile(
+    r"direction|direccion|richtung|orientation|horizontal|vertical|vertikal|waagerecht|senkrecht|lengthwise|crosswise"
+    r"|^(sens|axis|achse|runs|along|ns|sn|ew)$"
+)
 _ANSWER_KEYS = ("rotate", "fixed", "movable", "wall", "spans_pillars")
 _WORD_KEYS = ("name", "id", "type", "zone", *NAMING, "from", "to", "rule", "route", "stop", "product")
 
@@ -59,6 +63,12 @@ def walls(text: str) -> tuple[str, ...] | None:
     if not named or "/" in text or not _WALL_OF.keys() >= set(named):
         return None
     return tuple(_WALL_OF[word] for word in named)
+
+
+def says_direction(text: str) -> bool:
+    """True of `Direction`, `vertical`, `N-S` and `east to west`."""
+    ends = [word for word in words(text) if word in _WALL_OF or word == "n"]
+    return len(ends) == 2 or any(map(_DIRECTION.search, words(text)))
 
 
 def _wall_rule(text: str) -> str | None:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from flpgen.errors import InputError, note, quote, some
 from flpgen.sheets.guessing.grid.columns import Columns
-from flpgen.sheets.guessing.grid.remarks import remarks
+from flpgen.sheets.guessing.grid.remarks import heads_notes, remarks
 from flpgen.sheets.guessing.grid.table import Table, both, without
+from flpgen.sheets.guessing.language.cells import says_direction
 from flpgen.sheets.guessing.language.headings import Told
 from flpgen.sheets.guessing.language.keys import PLACES, key_of
 from flpgen.sheets.guessing.language.places import TOLD_TYPES, finer_kind, kind, told_type
@@ -171,6 +172,7 @@ class Places(Columns):
         table.note_titles(self.header)
         table.note_remarks(self._notes)
         self._check_sections(usual)
+        self._check_directions([row for row, own in zip(self._rows, kinds, strict=True) if own == "aisle"])
         self._note_readings(kinds, title)
         self.leave_out(self._rows)
         if usual == "zone" and self._label is not None:
@@ -188,6 +190,15 @@ class Places(Columns):
         self.free = [k for k in self.free if k not in needless]
         self.take_headed(SIDES)
         self.take_footprint()
+
+    def _check_directions(self, aisles: list[Row]) -> None:
+        """An aisle that is given by its edges has its direction from them."""
+        for k in self.free if "width" in self.where else ():
+            heading, texts = self.headings[k], [row.text(k) for row in aisles if not row.is_blank(k)]
+            if texts and not heads_notes(heading) and (says_direction(heading) or all(map(says_direction, texts))):
+                along_x = quote(self.headings[self.where["width"]])
+                cause = f"{quote(heading)} may say which way an aisle runs, but {along_x} always lies along x"
+                self.doubt(k, f"{cause}; once the sides are given so, remove the column, or", [IGNORE])
 
     def _check_sections(self, usual: str) -> None:
         """A title such as `Aisles` among the obstacles, with the same header under it, starts no table by itself."""
