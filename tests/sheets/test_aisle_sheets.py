@@ -220,6 +220,7 @@ def test_a_list_of_pairs_may_put_one_department_on_a_wall(text, wall, plant):
         ({"More": "From,To,Gap,Rule\nSaw,In,2\nSaw,Paint,3,apart\nLathe,Pit,9,near"}, "row 2, column 4: the rule is"),
         ({"Aisles": "Name,X,Y,Length,Width,Laufrichtung\nA,0,0,9,2,quer"}, "'Laufrichtung' may say which way"),
         ({"Aisles": "Name,X,Y,Length,Width,Course\nA,0,0,9,2,N-S\nB,0,9,9,2,east to west"}, "Course=ignore"),
+        ({"Rooms": "Name,Area,Close to\nSaw,40,In (max 8 m)\nLathe,30\nPaint,20"}, "'Close to' may be a rule"),
         ({"Hall": "Forklift frontage,3"}, "Forklift frontage=KEY"),
         ({"Hall": "Frontage (ft),3", "Gates": "Name,X (m),Y (m)\nIn,0,4"}, "units are not converted"),
         ({"Aisles": SIDES + "Main,0,9,30,0"}, "sheet 'Aisles': row 2 (height): it is 0"),

@@ -8,7 +8,7 @@ from flpgen.sheets.guessing.grid.remarks import heads_notes, remarks
 from flpgen.sheets.guessing.grid.table import Table, without
 from flpgen.sheets.guessing.language import cells
 from flpgen.sheets.guessing.language.headings import said
-from flpgen.sheets.guessing.language.words import UNKNOWN, is_only_total
+from flpgen.sheets.guessing.language.words import UNKNOWN, is_only_total, says_near
 from flpgen.sheets.guessing.plant.access import take_access
 from flpgen.sheets.guessing.plant.departments import Departments
 from flpgen.sheets.guessing.plant.listing import take_rules, take_status
@@ -123,8 +123,17 @@ def check_unread(columns: Columns, departments: Departments, rows: list[Row]) ->
         elif columns.table.job.knows_aisles and (ruled := [row for row in given if cells.states_rule(row.text(k))]):
             cause = f"{quote(ruled[0].text(k))} may be a rule, under a heading that is not understood"
             columns.doubt(k, cause, [], ruled[0])
+        elif columns.table.job.knows_aisles and _may_say_near(columns, k, given):
+            cause = (
+                f"the column {quote(columns.headings[k])} may be a rule; give only names in it, and add `Max gap`, or"
+            )
+            columns.doubt(k, cause, [IGNORE])
         elif given and not columns.key(k) and all(departments.may_be_ruled(row.text(k)) for row in given):
             _ask_about_places(columns, k, [row for row in given if not departments.knows(row.text(k))])
+
+
+def _may_say_near(columns: Columns, column: int, rows: list[Row]) -> bool:
+    return says_near(columns.headings[column]) and not all(cells.is_nothing(row.text(column)) for row in rows)
 
 
 def _ask_about_places(columns: Columns, column: int, rows: list[Row]) -> None:
