@@ -297,6 +297,13 @@ def test_sides_that_may_be_meant_otherwise_are_noted(sheets, columns, remark, pl
     assert remark in notes if remark else "along x" not in notes
 
 
+def test_a_refused_pair_is_not_said_to_be_kept_apart(tmp_path):
+    rules = "Room,Rule,Other,Max distance\nSaw,Apart,Lathe,5"
+    (path := tmp_path / "a.xlsx").write_bytes(workbook(Rooms=ROOMS, Trips=TRIPS, More=rules))
+    said = cli("convert", path, "--floor", "30x20").stderr
+    assert "only a greatest gap" in said and "kept" not in said
+
+
 def test_a_saved_guess_reads_the_same_and_todays_plan_may_show_the_places(tmp_path):
     today = SIDES + "Saw,0,4,8,5\nLathe,8,11,6,5\nPaint,14,11,4,5\nMain,0,9,30,2\nP1,10,4,1,1"
     sheets = {"Site": TYPED.format("Aisle", "Pillar", "Blocked", "Dock"), "Today": today, "Hall": "Frontage,3"}

@@ -79,6 +79,7 @@ def pair_demands(cells: Cells, row: Row, first: int, second: int, is_needed: boo
         cells.refuse("a pair is either next to each other or has a gap; keep one", row)
     if rule == parsing.APART and is_near and gap is None:
         cells.refuse("the pair is to be apart, but has only a greatest gap; give the least one too", row)
+        return []
     if is_needed and not (is_apart or is_near or is_adjacent):
         cells.refuse("the pair has no rule; give one, or remove the row", row)
     if is_adjacent:
