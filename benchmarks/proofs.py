@@ -128,7 +128,7 @@ def moves(bench: Bench) -> None:
     if count["Differ"]:
         raise SystemExit("the built-in solver and HiGHS differ")
     shop = flpgen.read_instance(sample_path("shop/shop.json"))
-    runs = [(shop, flpgen.read_layout(shop, sample_path("shop/today.json")), most) for most in (1, 2, 3, 4, 6)]
+    runs = [(shop, flpgen.read_layout(shop, sample_path("shop/today.json")), most) for most in (1, 2, 3, 4, 6, 22)]
     runs += [(*aisled_plant(7, boxes), most) for boxes, most in ((100, 2), (100, 10), (1000, 10))]
     header = ["Boxes", "Moves", "Today", "Status", "Cost", "Bound", "Seconds"]
     print_table(header, (_with_moves(bench, *run) for run in bench.few(runs)))
