@@ -108,13 +108,23 @@ class MoveLimit:
 
     @cached_property
     def slack(self) -> float:
-        """A share of the floor by which no boxes that may all stay miss a rule on their places."""
+        """A share of the floor by which no boxes that may all stay miss a rule on their places.
+
+        A box that is a little too small may have been rounded, and at its full size must still fit its old gap.
+        """
+        if self._is_any_too_small():
+            return self.today.slack
         for slack in (_ROUNDING, _NEGLIGIBLE):
             violations = check(self.instance, replace(self.places, slack=slack)).violations
             missed = (fault.boxes for fault in violations if fault.kind not in ("area", "shape"))
             if not any(self._may_stay(sorted(self._positions[name] for name in names)) for names in missed):
                 return 0.0 if slack == _ROUNDING else slack
         return self.today.slack
+
+    def _is_any_too_small(self) -> bool:
+        sides, least = self.sides, 1 - _NEGLIGIBLE
+        is_small = (sides < self.instance.lb * least).any(axis=0) | (sides.prod(axis=0) < self.instance.areas * least)
+        return bool(is_small[~self.must_move].any())
 
     def _may_stay(self, boxes: list[int]) -> bool:
         return not (self.must_move & ~self.is_fixed)[boxes].any() and tuple(boxes) not in self._faults
@@ -127,10 +137,7 @@ class MoveLimit:
     @cached_property
     def is_narrowing(self) -> bool:
         """Whether each layout with these moves is one that the bounds of the instance itself hold for."""
-        instance, sides, stays = self.instance, self.sides, ~self.must_move
-        is_within = (sides >= instance.lb * (1 - _NEGLIGIBLE)) & (sides <= instance.ub * (1 + _NEGLIGIBLE))
-        has_area = sides.prod(axis=0) >= instance.areas * (1 - _NEGLIGIBLE)
-        return bool(is_within[:, stays].all() and has_area[stays].all()) and self.slack <= _NEGLIGIBLE
+        return bool((self.sides <= self.instance.ub * (1 + _NEGLIGIBLE)).all()) and self.slack <= _NEGLIGIBLE
 
 
 def _first(texts: list[str]) -> str:

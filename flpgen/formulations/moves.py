@@ -112,7 +112,9 @@ class MoveRows:
         off_pin = (centres - sides / 2 - corners) * may_stay
         zero_unless(z, "stay", may_stay, v.c - centres, centres - v.lb / 2, v.L - v.lb / 2 - centres)
         zero_unless(z, "size", may_stay, v.l - sides, sides - v.lb, v.ub - sides)
-        zero_unless(1 - z, "shape", np.full(v.n, True), v.l - shaped.l, stand_ins - sides, sides - stand_ins)
+        # A box of one fixed shape has bounds within the slack. Rows on so narrow a range mislead SCIP's presolve.
+        has_shapes = instance.soft | instance.turnable
+        zero_unless(1 - z, "shape", has_shapes, v.l - shaped.l, stand_ins - sides, sides - stand_ins)
         zero_unless(1 - z, "pin", instance.pinned, v.c - v.l / 2 - corners, -off_pin, off_pin)
         v.model.add_rows("must", Members.of(np.flatnonzero(limit.must_move)), lambda i: z[i] >= 1)
         if limit.pairs:

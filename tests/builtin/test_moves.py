@@ -123,6 +123,18 @@ class TestToday:
         assert solved(ROW, today, 2, solver).status == "optimal"
 
 
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_box_whose_width_was_rounded_down_can_still_slide_along_its_gap(solver):
+    """Its least width is the root of 5, and the gap between the two racks is that to six decimals."""
+    width = 2.236067
+    racks = [Box(name, width=4, height=20) for name in ("west", "east")]
+    gate = Terminal("gate", 4 + width / 2, 20)
+    instance = Instance(Floor(8 + width, 20), [*racks, Box("cell", 10)], [Flow("cell", "gate", 1)], 2, terminals=[gate])
+    today = laid_out(west=(0, 0, 4, 20), east=(4 + width, 0, 4, 20), cell=(4, 0, width, 4.472138))
+    result = solved(instance, today, 1, solver)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(5**0.5, rel=1e-4))
+
+
 def test_the_fewest_moves_are_a_minimum_vertex_cover():
     rng, plant = random.Random(0), Instance(Floor(4, 4), [Box(str(k), width=1, height=1) for k in range(7)])
     for _ in range(20):

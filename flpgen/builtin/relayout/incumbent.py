@@ -16,7 +16,7 @@ from flpgen.layout.check import EXACT_AREA_TOL
 from flpgen.layout.placed import Layout
 from flpgen.problem.tolerances import WIDE_SLACK, accepted_slack
 from flpgen.search.incumbent import BETTER
-from flpgen.search.legalisation.repair import offer_with_least_slack, repaired_at_any_size
+from flpgen.search.legalisation.repair import MOST_BY_TREE, offer_with_least_slack, repaired_at_any_size
 from flpgen.search.local_search.trimming import trimmed
 
 #: What rounding may add to a cost, as a share of it.
@@ -81,6 +81,8 @@ class MovesIncumbent:
         window = self.relayout.window(self.relayout.problem, rough, np.flatnonzero(moves))
         placed = repaired_at_any_size(window.problem, window.edges, lambda: False)
         self.offer(rough if placed is None else whole_edges(window, placed), moves)
+        if placed is None and 0 < moves.sum() <= MOST_BY_TREE:
+            self.offer_leaf(rough, moves)  # Between rounded figures, the boxes may fit only with some slack.
 
     def _if_valid(self, edges: Floats, moves: Mask) -> Found | None:
         """The limit allows only such boxes to stay as pass `check` today. The others must meet its strict form."""
