@@ -13,11 +13,11 @@ from itertools import product
 import numpy as np
 
 from flpgen.api.drafting import judge
-from flpgen.errors import InputError
+from flpgen.errors import InputError, quote
 from flpgen.layout.placed import Layout, Placement, edge_slack
 from flpgen.problem.instance import Instance
 from flpgen.problem.parts import Box, Rectangle
-from flpgen.problem.rules import Adjacent, Apart, Rule, other_boxes
+from flpgen.problem.rules import Adjacent, Apart, Rule, adjacent_pairs, other_boxes
 
 #: A misfit below this share of `check`'s slack is the rounding of doubles, which an instance allows too.
 _HARMLESS = 1e-5
@@ -31,11 +31,10 @@ def with_pins(instance: Instance, placed: Sequence[Placement], pins: Collection[
     held = {k for k, box in enumerate(instance.boxes) if box.name in pins and box.name in drawn}
     if not held:
         return instance
-    # Two pinned boxes keep no clearance, so one that was pinned before must not grow towards the new ones.
-    keeps_gaps = instance.clearance or any(isinstance(rule, Apart) and rule.others is None for rule in instance.rules)
-    for k, box in enumerate(instance.boxes):
-        if box.x is not None and box.name in drawn and (keeps_gaps or box.area is None):
-            held.add(k)
+    new = sorted(k for k in held if not instance.pinned[k])
+    is_rigid = (instance.lb == instance.ub).all(axis=0)
+    held |= {k for k in np.flatnonzero(instance.pinned & is_rigid).tolist() if instance.boxes[k].name in drawn}
+    cornered = [k for k in np.flatnonzero(instance.pinned).tolist() if k not in held]
     names = [instance.boxes[k].name for k in sorted(held)]
     for violation in judge(instance, placed).violations:
         if set(violation.boxes).issubset(names):
@@ -44,7 +43,42 @@ def with_pins(instance: Instance, placed: Sequence[Placement], pins: Collection[
     places = dict(zip(sorted(held), _aligned(instance, [drawn[name] for name in names]), strict=True))
     boxes = [_held(box, places[k]) if k in held else box for k, box in enumerate(instance.boxes)]
     rules = [part for rule in instance.rules for part in _still_open(instance, rule, held)]
-    return replace(instance, boxes=boxes, rules=rules)
+    pinned = replace(instance, boxes=boxes, rules=rules)
+    slack = min(edge_slack(instance, Layout(placed)))
+    gaps = [_as_drawn(pinned, rule, slack) for rule in _gaps_kept(instance, new, cornered)]
+    return replace(pinned, rules=[*rules, *gaps]) if gaps else pinned
+
+
+def _gaps_kept(instance: Instance, new: list[int], cornered: list[int]) -> Iterator[Apart]:
+    """A box with only its corner pinned may still change shape, and must go on keeping its gaps to the new pins."""
+    if not (new and cornered):
+        return
+    if instance.clearance:
+        _refuse_adjacent(instance, new, cornered)
+        yield Apart(cornered, new, instance.clearance)
+    for rule in instance.rules:
+        if isinstance(rule, Apart) and rule.others is None:
+            for own, others in ((new, cornered), (cornered, new)):
+                if named := [box for box in rule.boxes if box in own]:
+                    yield Apart(named, others, rule.gap)
+
+
+def _as_drawn(pinned: Instance, rule: Apart, slack: float) -> Apart:
+    """With the gap that its boxes leave at their smallest, if that falls short only by rounding."""
+    low, high = pinned.corners, pinned.corners + pinned.lb
+    own, others = np.array(rule.boxes)[:, None], np.array(rule.others)[None]
+    gaps = np.maximum(low[:, own] - high[:, others], low[:, others] - high[:, own]).max(axis=0)
+    return replace(rule, gap=float(gaps[gaps >= max(rule.gap - slack, 0)].min(initial=rule.gap)))
+
+
+def _refuse_adjacent(instance: Instance, new: list[int], cornered: list[int]) -> None:
+    """Two pinned boxes are adjacent only with no clearance between them."""
+    for pair in adjacent_pairs(instance.rules):
+        for fixed, loose in (pair[:2], pair[1::-1]):
+            if fixed in new and loose in cornered:
+                one, other = (quote(instance.boxes[k].name) for k in (fixed, loose))
+                cause = f"{one} is to be adjacent to {other}, of which the file pins only a corner"
+                raise InputError(f"{cause}; unpin {other} and pin it again, which fixes its shape, or unpin {one}")
 
 
 def _aligned(instance: Instance, placed: list[Placement]) -> list[Placement]:

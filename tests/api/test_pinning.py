@@ -9,7 +9,7 @@ from aisles import aisled_case
 from helpers import plain
 
 import flpgen
-from flpgen import Adjacent, Box, Floor, Instance, Layout, Placement
+from flpgen import Adjacent, Apart, Box, Floor, Instance, Layout, Placement
 from flpgen.api.drafting import judge, parked
 from flpgen.api.pinning import with_pins
 
@@ -54,6 +54,21 @@ def test_two_pinned_neighbours_still_face_each_other_across_the_clearance():
     placed[1] = placed[1]._replace(x=2)
     with pytest.raises(flpgen.InputError, match=r"a pinned box breaks a rule.*less than the clearance"):
         with_pins(instance, placed, {first, second})
+
+
+@pytest.mark.parametrize(
+    "gap", [{"clearance": 1}, {"rules": [Apart("bench", None, 1)]}, {"rules": [Apart(0, None, 1)]}]
+)
+def test_a_box_that_the_file_pins_by_its_corner_keeps_its_freedom_and_its_gaps(gap):
+    """The tank grows towards the gate until it is 1 from the bench."""
+    boxes = [Box("tank", 16, x=0, y=0), Box("bench", width=1, height=4)]
+    instance = Instance(Floor(12, 4), boxes, [("tank", "gate", 1)], 4, terminals=[("gate", 12, 2)], **gap)
+    placed = [Placement("tank", 0, 0, 4, 4), Placement("bench", 7, 0, 1, 4)]
+    for drawn in (placed, placed[1:]):
+        result = flpgen.solve(with_pins(instance, drawn, {"bench"}), jobs=1)
+        assert result.cost == pytest.approx(9) and flpgen.check(instance, result).valid
+    with pytest.raises(flpgen.InputError, match="unpin 'tank' and pin it again"):
+        with_pins(replace(instance, clearance=1, rules=[Adjacent(0, 1)]), placed, {"bench"})
 
 
 def test_boxes_with_no_place_are_parked_apart_beside_the_floor_and_judged_by_nobody():
