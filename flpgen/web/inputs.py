@@ -189,7 +189,11 @@ def read(inputs: Inputs, needs_start: bool = True) -> Reading:
                     raise
                 said.append(f"today's layout is left out: {error}")
     outcome = {"has_sheets": has_sheets, "guess": next(iter(guesses), None), "errors": errors}
-    told = dict.fromkeys(map(without_folders, [*inputs.notes, *said]))
+    # The copy of a converted file says again, under its own name, some of what the file did.
+    known = {note.partition(": ")[2] for note in inputs.notes}
+    told = dict.fromkeys(
+        map(without_folders, [*inputs.notes, *(one for one in said if one.partition(": ")[2] not in known)])
+    )
     return Reading(instance, layout, outcome | {"notes": list(told)})
 
 

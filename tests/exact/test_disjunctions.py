@@ -145,4 +145,4 @@ def test_a_box_grows_only_as_far_as_its_rules_need(solver):
 
 def test_the_manuals_example_is_solved():
     [example] = re.findall(r"```json\n(.*?)```", (ROOT / "docs/reference/rules.md").read_text(), re.DOTALL)
-    assert cli("solve", "-", input=example).stdout.startswith("status  optimal")
+    assert cli("solve", "-", input=example).stdout.split()[:2] == ["status", "optimal"]

@@ -136,6 +136,8 @@ def test_rules_and_places_come_down_as_they_were_edited(planner, tmp_path):
 
     # The rules follow a place that is renamed, and go with one that is deleted.
     planner.tab.mouse.click(*planner.pixel(14, 11, 40))
+    planner.enter("Name", "Press")
+    expect(planner.tab.get_by_text("Press is the name of something else")).to_be_visible()
     planner.enter("Name", "Spine")
     planner.tab.mouse.click(*planner.pixel(2, 22, 40))
     planner.press("Delete")

@@ -112,6 +112,19 @@ export function togglePin() {
   else refuse(`Move ${box.name} onto the floor first.`);
 }
 
+/**
+ * Places of one kind may share a name. Under any other that is taken, the place's rules would pass to its bearer.
+ * @param {"aisles" | "blocked"} kind
+ * @param {number} index
+ * @param {string} name
+ */
+export function renamePlace(kind, index, name) {
+  const { boxes, terminals = [], floor } = plan().instance;
+  const others = [...boxes, ...terminals, ...(floor[kind === "aisles" ? "blocked" : "aisles"] ?? [])];
+  if (others.some((other) => other.name === name)) refuse(`${name} is the name of something else. Choose another.`);
+  else commit(withPlaceNamed(plan(), kind, index, name));
+}
+
 export function remove() {
   const { item } = selection() ?? {};
   if (!item || item.kind === "boxes" || !mayEdit()) return;

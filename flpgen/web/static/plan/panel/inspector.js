@@ -5,11 +5,11 @@
 import { h } from "../../shell/dom.js";
 import { counted, figure, size } from "../../shell/format.js";
 import { icon } from "../../shell/icons.js";
-import { plan, work } from "../../shell/work.js";
-import { commit, remove, reshape, select, togglePin, turn } from "../commands.js";
+import { announce, plan, work } from "../../shell/work.js";
+import { commit, remove, renamePlace, reshape, select, togglePin, turn } from "../commands.js";
 import { PLACE_WORDS } from "../drawing/building.js";
 import { flowsOf } from "../drawing/flows.js";
-import { withInstance, withPlaceNamed } from "../editing.js";
+import { withInstance } from "../editing.js";
 import { around, outlineOf } from "../geometry.js";
 import { boxItem, isPinned, selection, state } from "../state.js";
 import { link, numberField } from "./fields.js";
@@ -86,10 +86,10 @@ function ofBox(box, index, rect) {
 function ofPlace({ kind, index }, place) {
   if (kind === "boxes") return [];
   const onchange = (/** @type {{target: HTMLInputElement}} */ { target }) =>
-    commit(withPlaceNamed(plan(), kind, index, target.value.trim()));
+    renamePlace(kind, index, target.value.trim());
   return [
     h("h2", {}, PLACE_WORDS[kind]),
-    h("label", { class: "field" }, h("span", {}, "Name"), h("input", { value: place.name ?? "", onchange })),
+    h("label", { class: "field" }, h("span", {}, "Name"), h("input", { value: place.name ?? "", onchange, onblur: announce })),
     position(place, true, true),
     h("button", { onclick: remove }, icon("bin"), "Delete"),
   ];
