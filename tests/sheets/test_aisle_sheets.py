@@ -274,6 +274,7 @@ def test_a_short_list_of_rules_is_refused_for_its_own_fault(site, text, cause, p
         "Room,Need,Owner\nSaw,Separate ventilation,Works",
         "Room,Notes\nSaw,Outside wall",
         "Room,Power supply\nSaw,North wall",
+        "Room,Sockets\nSaw,North wall",
     ],
 )
 def test_words_that_may_speak_of_something_else_make_no_rule(text, plant):

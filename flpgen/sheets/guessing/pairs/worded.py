@@ -17,8 +17,7 @@ from flpgen.sheets.guessing.pairs.sources import GAPS
 from flpgen.sheets.guessing.plant.departments import Departments
 from flpgen.text.sheets import Row
 
-#: Under a heading that speaks of one of these, as `Power supply` does, `North wall` only says where something is.
-_DESCRIBING = ("level", "position", "place", "layout")
+_REQUIREMENT = {"anforderung", "vorgabe", "bedingung", "exigence", "contrainte", "requisito", "restriccion"}
 
 
 class WallList(NamedTuple):
@@ -42,13 +41,12 @@ def find_worded(table: Table, departments: Departments) -> PairList | WallList |
 
 
 def _holds_rules(columns: Columns, column: int) -> bool:
-    """Under a heading that is not understood, a lone word such as `Separate` may speak of something else."""
+    """Under a heading that is not understood, `Separate` or `North wall` may speak of something else."""
     heading, texts = columns.headings[column], columns.texts(column)
-    is_headed = columns.key(column) == "rule" or not said(heading)
-    may_be_rules = UNKNOWN in said(heading) and said(heading).isdisjoint(_DESCRIBING)
-    if rule_in(heading) or heads_notes(heading) or not (is_headed or may_be_rules):
+    is_headed = columns.key(column) == "rule" or not said(heading) or not _REQUIREMENT.isdisjoint(words(heading))
+    if rule_in(heading) or heads_notes(heading) or not (is_headed or UNKNOWN in said(heading)):
         return False
-    is_sure = any(is_only_rule(text) and (is_headed or len(words(text)) > 1) for text in texts)
+    is_sure = any(is_only_rule(text) and (is_headed or (len(words(text)) > 1 and not walls_in(text))) for text in texts)
     return is_sure and 2 * sum(map(states_rule, texts)) >= len(texts)
 
 
