@@ -133,7 +133,7 @@ class Variables:
         return columns
 
     def add_binaries(self, kinds: Sequence[str], members: Members, value: Callable[[Point], Constant]) -> Columns:
-        """Solution readers know them by their kinds: z with a number, or zx, zy, zr, zw and zm."""
+        """Solution readers know them by their kinds: z with a number, or zx, zy, zr and zw."""
         return self.add(kinds, members, lambda at, _: value(at), 0.0, 1.0, integer=True)
 
     def values(self, at: Point) -> Floats:

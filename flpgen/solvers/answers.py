@@ -16,7 +16,7 @@ from flpgen.solvers.solution_files import Solution
 _SOLVER_SLACK = 1e-5
 _GEOMETRY = ("cx", "cy", "w", "h")
 #: The names of flpgen's binaries, and of all columns that mean something here. A file may have others.
-_BINARIES = re.compile(r"z(\d+|[xyrwm])(_\d+)+")
+_BINARIES = re.compile(r"z(\d+|[xyrw])(_\d+)+")
 READ_COLUMNS = re.compile(rf"(c[xy]|w|h|d[xye])(_\d+)+|{_BINARIES.pattern}")
 
 

@@ -241,6 +241,12 @@ def test_what_cannot_be_done_is_refused(arguments, words):
         flpgen.solve(ROW, **{"start": TODAY, "moves": 1} | arguments)
 
 
+def test_the_name_of_a_move_is_free_in_a_model_that_has_none():
+    flpgen.build_model(ROW).variable("zm_1")
+    with pytest.raises(InputError, match="zm_1"):
+        flpgen.build_model(ROW, start_from=TODAY, moves=1).variable("zm_1")
+
+
 def test_a_today_that_lacks_a_box_is_refused():
     with pytest.raises(flpgen.NoLayoutError, match="lacks 'D'"):
         flpgen.solve(ROW, start=Layout(TODAY.boxes[:3]), moves=1)
